@@ -19,7 +19,7 @@ test: libpcap
 
 # Needs root, iproute2, BIRD and GoBGP.
 test-live: libpcap
-	go test -tags live -count 1 ./internal/livetest
+	go test -tags live -count 1 ./internal/dev/livetest
 
 fuzz: libpcap
 	@set -e; grep -rHo --include '*_test.go' '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
@@ -38,20 +38,20 @@ $(LINT):
 
 # Needs tshark; the live figure needs root too.
 bench: build
-	go run ./internal/tools/bench bin/commscope
+	go run ./internal/dev/bench bin/commscope
 
 # Renews the profile that the compiler optimizes for.
 profile: libpcap
-	go test -trimpath ./internal/workload -run '^$$' -bench . -benchtime 3s -o bin/workload.test -cpuprofile cmd/commscope/default.pgo
+	go test -trimpath ./internal/dev/workload -run '^$$' -bench . -benchtime 3s -o bin/workload.test -cpuprofile cmd/commscope/default.pgo
 
 # Needs the DejaVu fonts.
 picture: build
-	go run ./internal/tools/screenshot -o docs/inspector.png -size 124x34 -keys n -- bin/commscope testdata/pcaps/demo.pcap
+	go run ./internal/dev/screenshot -o docs/inspector.png -size 124x34 -keys n -- bin/commscope testdata/pcaps/demo.pcap
 
 # Rewrites the demonstration capture, the reference pages and the golden screens.
 generate: libpcap
-	go run ./internal/tools/demo testdata/pcaps/demo.pcap
-	go test ./internal/reference ./ui ./cmd/commscope -update
+	go run ./internal/dev/demo testdata/pcaps/demo.pcap
+	go test ./internal/dev/reference ./ui ./cmd/commscope -update
 
 # Root often has no Go, so "sudo make install" takes what "make" built.
 install: $(if $(shell command -v go),build)

@@ -4,7 +4,6 @@ package capture
 
 import (
 	"errors"
-	"fmt"
 	"net/netip"
 	"time"
 )
@@ -70,11 +69,4 @@ type Interface struct {
 	Name, Description string
 	Addresses         []netip.Addr
 	Up                bool
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

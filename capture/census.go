@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"commscope/internal/base/text"
 )
 
 const (
@@ -141,7 +143,7 @@ func (d *Decoder) Contents() string {
 	for i, kind := range kinds {
 		parts[i] = fmt.Sprintf("%d %s%s", c.packets[kind], trafficNames[kind], c.detail(kind))
 	}
-	return count(total, "packet") + ": " + strings.Join(parts, ", ")
+	return text.Plural(total, "packet") + ": " + strings.Join(parts, ", ")
 }
 
 func (c *census) detail(kind traffic) string {

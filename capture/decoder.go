@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"net/netip"
+
+	"commscope/internal/base/text"
 )
 
 const (
@@ -187,6 +189,6 @@ func (d *Decoder) reportSnapped() {
 			p.Number, len(p.Data), p.Length))
 	} else {
 		d.report(Truncated, fmt.Sprintf("BGP packets were cut before the capture point: frame %d lacks %s that its IP header counts",
-			p.Number, count(d.missing, "byte")))
+			p.Number, text.Plural(d.missing, "byte")))
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"io/fs"
 	"time"
 
-	"commscope/internal/plain"
+	"commscope/internal/base/text"
 )
 
 // An input is one file or pipe, parsed into packets.
@@ -60,7 +60,7 @@ func (in *input) giveUp(err error) error {
 		return fileError(in.name, err)
 	}
 	in.window = window{err: io.EOF}
-	before := count(in.packets, "whole packet")
+	before := text.Plural(in.packets, "whole packet")
 	if err == io.EOF || errors.Is(err, io.ErrUnexpectedEOF) {
 		return &Damage{Kind: Truncated, Text: fmt.Sprintf("%s is cut short after %s", in.name, before)}
 	}
@@ -70,7 +70,7 @@ func (in *input) giveUp(err error) error {
 	} else if errors.Is(err, errHistory) {
 		kind = Limit
 	}
-	return &Damage{Kind: kind, Text: fmt.Sprintf("%s cannot be read after %s: %s", in.name, before, plain.Text(err.Error()))}
+	return &Damage{Kind: kind, Text: fmt.Sprintf("%s cannot be read after %s: %s", in.name, before, text.Plain(err.Error()))}
 }
 
 func (in *input) readHeader() error {
@@ -87,7 +87,7 @@ func (in *input) readHeader() error {
 	}
 	if bigEndian.u32(magic) != blockSection {
 		return fmt.Errorf("%s is not a pcap or pcapng file (it starts with \"%s\"): record one with tcpdump -w, or convert it with editcap",
-			in.name, plain.Text(string(magic)))
+			in.name, text.Plain(string(magic)))
 	}
 	in.format = &pcapngFormat{lastTime: time.Unix(0, 0)}
 	return nil
@@ -105,7 +105,7 @@ func (in *input) headerError(err error) error {
 	case errors.As(err, &failure):
 		return fileError(in.name, err)
 	}
-	return fmt.Errorf("%s cannot be unpacked (%s): decompress it with its own tool, or copy it again", in.name, plain.Text(err.Error()))
+	return fmt.Errorf("%s cannot be unpacked (%s): decompress it with its own tool, or copy it again", in.name, text.Plain(err.Error()))
 }
 
 func (in *input) close() error {
@@ -142,5 +142,5 @@ func reason(err error) string {
 	if errors.As(err, &failure) {
 		err = failure.Err
 	}
-	return plain.Text(err.Error())
+	return text.Plain(err.Error())
 }

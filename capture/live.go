@@ -16,7 +16,7 @@ import (
 
 	"github.com/google/gopacket/pcap"
 
-	"commscope/internal/plain"
+	"commscope/internal/base/text"
 )
 
 const (
@@ -74,21 +74,21 @@ func activate(iface string, promiscuous bool) (*pcap.Handle, error) {
 
 // openError goes by the text because gopacket does not export these errors.
 func openError(iface string, err error) error {
-	name, text := plain.Text(iface), strings.ToLower(err.Error())
+	name, words := text.Plain(iface), strings.ToLower(err.Error())
 	_, lookupErr := net.InterfaceByName(iface)
-	denied := strings.Contains(text, "permission") || strings.Contains(text, "not permitted")
+	denied := strings.Contains(words, "permission") || strings.Contains(words, "not permitted")
 	switch {
 	// Without rights, libpcap never gets as far as the name.
-	case strings.Contains(text, "no such device"), denied && lookupErr != nil && iface != "any":
+	case strings.Contains(words, "no such device"), denied && lookupErr != nil && iface != "any":
 		return fmt.Errorf("there is no interface %q: commscope -D lists them", name)
 	case denied && runtime.GOOS == "linux":
 		return fmt.Errorf("no permission to capture on %s: use sudo, or run sudo setcap cap_net_raw=ep \"$(command -v commscope)\" once", name)
 	case denied:
 		return fmt.Errorf("no permission to capture on %s: use sudo, or get read access to /dev/bpf*", name)
-	case strings.Contains(text, "not up"):
+	case strings.Contains(words, "not up"):
 		return fmt.Errorf("interface %s is down: bring it up, or choose another from commscope -D", name)
 	}
-	return fmt.Errorf("cannot capture on %s (%s): choose another interface from commscope -D", name, plain.Text(err.Error()))
+	return fmt.Errorf("cannot capture on %s (%s): choose another interface from commscope -D", name, text.Plain(err.Error()))
 }
 
 // fileLinkType converts libpcap's number, of which gopacket keeps eight bits.
@@ -109,7 +109,7 @@ func (s *liveSource) setFilter(expression string, ports []uint16) error {
 	if expression != "" {
 		if err := s.handle.SetBPFFilter(expression); err != nil {
 			return fmt.Errorf("bad capture filter \"%s\" (%s): it takes tcpdump's syntax, as in \"tcp port 179 and host 192.0.2.1\"",
-				plain.Text(expression), plain.Text(err.Error()))
+				text.Plain(expression), text.Plain(err.Error()))
 		}
 		return nil
 	}
@@ -120,7 +120,7 @@ func (s *liveSource) setFilter(expression string, ports []uint16) error {
 		err = s.handle.SetBPFFilter(defaultExpression(ports))
 	}
 	if err != nil {
-		return fmt.Errorf("cannot filter %s on %s (%s): give a filter with -f", describeLink(s.link), plain.Text(s.name), plain.Text(err.Error()))
+		return fmt.Errorf("cannot filter %s on %s (%s): give a filter with -f", describeLink(s.link), text.Plain(s.name), text.Plain(err.Error()))
 	}
 	return nil
 }
@@ -142,9 +142,9 @@ func (s *liveSource) Next() (*Packet, error) {
 	s.countDrops()
 	switch {
 	case err != pcap.NextErrorTimeoutExpired:
-		s.err = fmt.Errorf("lost interface %s (%s): start the capture again when it is back", plain.Text(s.name), plain.Text(s.handle.Error().Error()))
+		s.err = fmt.Errorf("lost interface %s (%s): start the capture again when it is back", text.Plain(s.name), text.Plain(s.handle.Error().Error()))
 	case s.wentDown():
-		s.err = fmt.Errorf("interface %s went down: start the capture again when it is back", plain.Text(s.name))
+		s.err = fmt.Errorf("interface %s went down: start the capture again when it is back", text.Plain(s.name))
 	default:
 		return nil, ErrIdle
 	}
@@ -188,11 +188,11 @@ func Interfaces() ([]Interface, error) {
 	const pcapInterfaceUp = 0x2
 	devices, err := pcap.FindAllDevs()
 	if err != nil {
-		return nil, fmt.Errorf("cannot list the interfaces (%s): try with sudo", plain.Text(err.Error()))
+		return nil, fmt.Errorf("cannot list the interfaces (%s): try with sudo", text.Plain(err.Error()))
 	}
 	system, err := net.Interfaces()
 	if err != nil {
-		return nil, fmt.Errorf("cannot list the interfaces (%s): try with sudo", plain.Text(err.Error()))
+		return nil, fmt.Errorf("cannot list the interfaces (%s): try with sudo", text.Plain(err.Error()))
 	}
 	var list []Interface
 	for _, device := range devices {

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/term"
 
-	"commscope/internal/plain"
+	"commscope/internal/base/text"
 )
 
 // OpenFiles reads pcap and pcapng files, compressed or not, merged by time.
@@ -40,7 +40,7 @@ func OpenFiles(paths []string, follow bool) (Source, error) {
 }
 
 func (s *fileSource) open(path string, follow bool) error {
-	in := &input{name: plain.Text(path)}
+	in := &input{name: text.Plain(path)}
 	var err error
 	if path == "-" {
 		in.name = "standard input"

@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"commscope/internal/crash"
+	"commscope/internal/base/crash"
 )
 
 const (

@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/term"
 
-	"commscope/internal/plain"
+	"commscope/internal/base/text"
 )
 
 // snapLength is the largest that libpcap and Wireshark accept.
@@ -38,7 +38,7 @@ type Writer struct {
 // from may give several link types, and otherwise classic pcap. Create refuses
 // a path that is one of from's inputs.
 func Create(path string, from Source) (*Writer, error) {
-	w := &Writer{name: plain.Text(path), assumed: Ethernet, pcapng: strings.HasSuffix(strings.ToLower(path), ".pcapng")}
+	w := &Writer{name: text.Plain(path), assumed: Ethernet, pcapng: strings.HasSuffix(strings.ToLower(path), ".pcapng")}
 	if from != nil {
 		if link, ok := onlyLink(from); ok {
 			w.assumed = link

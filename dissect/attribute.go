@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // AttributeCode is the type code of a path attribute.

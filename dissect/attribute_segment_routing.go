@@ -3,7 +3,7 @@ package dissect
 import (
 	"math"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 const (

@@ -3,7 +3,7 @@ package dissect
 import (
 	"cmp"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // attributeType describes a path attribute. Without read, its value is shown as bytes.

@@ -68,9 +68,9 @@ var (
 	textLength      = length("cap.text_length", "How many bytes of text follow.")
 	hostLength      = length("cap.text_length", textLength.help).alias("cap.orf.fqdn.hostname.len")
 	domainLength    = length("cap.text_length", textLength.help).alias("cap.orf.fqdn.domain_name.len")
-	hostName        = text("cap.hostname", "Host name", "The name that the router gives itself.").alias("cap.orf.fqdn.hostname")
-	domainName      = text("cap.domain_name", "Domain", "The router's domain.").alias("cap.orf.fqdn.domain_name")
-	softwareVersion = text("cap.software_version", "Software", "The program and version that the router says it runs.")
+	hostName        = freeText("cap.hostname", "Host name", "The name that the router gives itself.").alias("cap.orf.fqdn.hostname")
+	domainName      = freeText("cap.domain_name", "Domain", "The router's domain.").alias("cap.orf.fqdn.domain_name")
+	softwareVersion = freeText("cap.software_version", "Software", "The program and version that the router says it runs.")
 	dynamicCode     = number("cap.dc", "Capability", "A capability that may change during the session.").named(capabilityNames)
 )
 

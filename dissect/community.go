@@ -6,7 +6,7 @@ import (
 	"encoding/hex"
 	"iter"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // CommunityKind says which attribute a community belongs in.

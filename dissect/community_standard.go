@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"strconv"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // The well-known communities that limit where a route may be sent.

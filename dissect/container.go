@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 const (

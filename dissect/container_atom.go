@@ -1,6 +1,6 @@
 package dissect
 
-import "commscope/internal/finding"
+import "commscope/internal/base/finding"
 
 const (
 	atomAS = iota + 1
@@ -39,7 +39,7 @@ var atomTypes = [...]atomType{
 		named(enum{1: "peers", 2: "customers", 3: "upstreams"}).cites(containerClause("5.5"))},
 	atomClass: {"User-defined class list", "class", "class ", number("wide.user_class", "Class", "A group, such as a city, as the context AS numbers it.").
 		cites(containerClause("5.6"))},
-	atomText: {"UTF-8 string", "text", "", text("wide.text", "Text", "Free text, which may be empty. A character cut off at the end is dropped.").
+	atomText: {"UTF-8 string", "text", "", freeText("wide.text", "Text", "Free text, which may be empty. A character cut off at the end is dropped.").
 		cites(containerClause("5.7"))},
 }
 

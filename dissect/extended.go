@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 const nonTransitiveBit = 0x40

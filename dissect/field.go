@@ -84,12 +84,12 @@ func define(kind Kind, name, label, help string) *Field {
 	return f
 }
 
-func group(name, label, help string) *Field   { return define(KindGroup, name, label, help) }
-func number(name, label, help string) *Field  { return define(KindNumber, name, label, help) }
-func float(name, label, help string) *Field   { return define(KindFloat, name, label, help) }
-func address(name, label, help string) *Field { return define(KindAddress, name, label, help) }
-func octets(name, label, help string) *Field  { return define(KindBytes, name, label, help) }
-func text(name, label, help string) *Field    { return define(KindText, name, label, help) }
+func group(name, label, help string) *Field    { return define(KindGroup, name, label, help) }
+func number(name, label, help string) *Field   { return define(KindNumber, name, label, help) }
+func float(name, label, help string) *Field    { return define(KindFloat, name, label, help) }
+func address(name, label, help string) *Field  { return define(KindAddress, name, label, help) }
+func octets(name, label, help string) *Field   { return define(KindBytes, name, label, help) }
+func freeText(name, label, help string) *Field { return define(KindText, name, label, help) }
 
 func length(name, help string) *Field { return number(name, "Length", help).frames() }
 

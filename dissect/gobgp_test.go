@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"commscope/dissect"
-	"commscope/internal/wire"
+	"commscope/internal/teach/wire"
 )
 
 func TestCommunitiesThatGoBGPSerializes(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // checkMessage asserts what holds for any bytes at all.

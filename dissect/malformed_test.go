@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 const (

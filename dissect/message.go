@@ -3,7 +3,8 @@ package dissect
 import (
 	"bytes"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
+	"commscope/internal/base/text"
 )
 
 // MessageType is the type of a BGP message.
@@ -51,7 +52,7 @@ var (
 
 func headerText(n *Node) string {
 	if size := n.child(messageLength); size != nil && n.child(messageType) != nil {
-		return n.joinChildren("") + ", " + count(int(size.Value), "byte")
+		return n.joinChildren("") + ", " + text.Plural(int(size.Value), "byte")
 	}
 	return "cut short"
 }

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"commscope/internal/plain"
+	"commscope/internal/base/text"
 )
 
 // Node is one occurrence of a field.
@@ -77,7 +77,7 @@ func (n *Node) Text() string {
 	case KindBytes:
 		return hex.EncodeToString(n.Bytes())
 	case KindText:
-		return plain.Text(string(trimCutRune(n.Bytes())))
+		return text.Plain(string(trimCutRune(n.Bytes())))
 	default:
 		return n.joinChildren(" ")
 	}
@@ -157,7 +157,7 @@ func counting(noun string) func(*Node) string {
 				total++
 			}
 		}
-		return count(total, noun)
+		return text.Plural(total, noun)
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"commscope/internal/plain"
+	"commscope/internal/base/text"
 )
 
 // Notification is why a session was closed. For a Hard Reset it is the reason inside.
@@ -33,7 +33,7 @@ func (n *Notification) String() string {
 		name = "Hard Reset, " + name
 	}
 	if len(n.farewell) > 0 {
-		name += ` "` + plain.Text(string(trimCutRune(n.farewell))) + `"`
+		name += ` "` + text.Plain(string(trimCutRune(n.farewell))) + `"`
 	}
 	return name
 }
@@ -92,7 +92,7 @@ var (
 	limitAFI, limitSAFI = afiField("notify.limit"), safiField("notify.limit")
 	prefixLimit         = number("notify.limit.prefixes", "Limit", "The most routes that the sender accepts in that family.").cites("RFC 4486 section 4")
 	farewellLength      = length("notify.communication_length", "How many bytes of text follow.")
-	farewell            = text("notify.communication", "Message", "The operator's reason, in UTF-8.").cites("RFC 9003 section 2")
+	farewell            = freeText("notify.communication", "Message", "The operator's reason, in UTF-8.").cites("RFC 9003 section 2")
 )
 
 func subcodeField(code int) *Field {

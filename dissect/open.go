@@ -3,7 +3,7 @@ package dissect
 import (
 	"net/netip"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // Open is what an OPEN says of its sender.

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"commscope/dissect"
-	"commscope/internal/wire"
+	"commscope/internal/teach/wire"
 )
 
 // samples returns the messages of the other tests, which between them use every format.

@@ -1,6 +1,9 @@
 package dissect
 
-import "commscope/internal/finding"
+import (
+	"commscope/internal/base/finding"
+	"commscope/internal/base/text"
+)
 
 // Refresh is what a ROUTE-REFRESH asks for.
 type Refresh struct {
@@ -16,7 +19,7 @@ func (r *Refresh) String() string {
 		about += ", " + name
 	}
 	if r.Filters > 0 {
-		about += ", " + count(r.Filters, "filter rule")
+		about += ", " + text.Plural(r.Filters, "filter rule")
 	}
 	return about
 }

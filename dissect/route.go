@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"sync"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // Route is one announced or withdrawn route. In a family that is not decoded it

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 	"slices"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // MaxMessage is the size of the largest BGP message. Bytes past it are not read.

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"commscope/dissect"
-	"commscope/internal/wire"
+	"commscope/internal/teach/wire"
 )
 
 func TestScanOfAWellFormedUpdateAllocatesNothing(t *testing.T) {

@@ -1,6 +1,6 @@
 package dissect
 
-import "commscope/internal/finding"
+import "commscope/internal/base/finding"
 
 // updateState is what the checks at the end of an UPDATE need to know of its attributes.
 type updateState struct {

@@ -3,7 +3,8 @@ package dissect
 import (
 	"fmt"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
+	"commscope/internal/base/text"
 )
 
 // Finding is a fault or an oddity that shows in a message by itself.
@@ -172,7 +173,7 @@ func (w *walker) report(r rule, at span, format string, args ...any) {
 // byteCount prints as "1 byte" or "2 bytes".
 type byteCount int
 
-func (n byteCount) String() string { return count(int(n), "byte") }
+func (n byteCount) String() string { return text.Plural(int(n), "byte") }
 
 // remain prints as "1 byte is" or "2 bytes are".
 type remain int
@@ -182,11 +183,4 @@ func (n remain) String() string {
 		return "1 byte is"
 	}
 	return byteCount(n).String() + " are"
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

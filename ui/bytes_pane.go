@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // offsetWidth is the columns before the first byte's separator.

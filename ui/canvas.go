@@ -8,8 +8,8 @@ import (
 	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/ansi"
 
-	"commscope/internal/plain"
-	"commscope/internal/report"
+	"commscope/internal/base/text"
+	"commscope/internal/output/report"
 )
 
 // line builds one line of exactly its width. All text reaches the terminal
@@ -52,21 +52,21 @@ func widthOf(text string) int {
 }
 
 // add appends text, cut with an ellipsis if it does not fit.
-func (l *line) add(s style, text string) *line {
-	if l.room() <= 0 || text == "" {
-		return l.overflow(text)
+func (l *line) add(s style, words string) *line {
+	if l.room() <= 0 || words == "" {
+		return l.overflow(words)
 	}
-	if most := 16 * (l.room() + 1); len(text) > most {
-		text = text[:most]
+	if most := 16 * (l.room() + 1); len(words) > most {
+		words = words[:most]
 	}
-	if !isPrintableASCII(text) {
-		text = plain.Text(text)
+	if !isPrintableASCII(words) {
+		words = text.Plain(words)
 	}
-	if widthOf(text) > l.room() {
-		text, l.cut = ansi.Truncate(text, l.room(), "…"), true
+	if widthOf(words) > l.room() {
+		words, l.cut = ansi.Truncate(words, l.room(), "…"), true
 	}
 	if l.theme.ascii {
-		text = toASCII(text)
+		words = toASCII(words)
 	}
 	if s.bg = cmp.Or(s.bg, l.bg); s.bg == selection && s.fg == muted {
 		s.fg = normal // grey on that is hard to read
@@ -77,7 +77,7 @@ func (l *line) add(s style, text string) *line {
 		}
 		l.out, l.current = append(l.out, sequence...), sequence
 	}
-	l.out, l.used = append(l.out, text...), l.used+widthOf(text)
+	l.out, l.used = append(l.out, words...), l.used+widthOf(words)
 	return l
 }
 

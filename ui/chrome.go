@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"commscope/internal/finding"
-	"commscope/internal/report"
+	"commscope/internal/base/finding"
+	"commscope/internal/base/text"
 )
 
 var tabNames = []string{"Messages", "Findings", "Sessions", "Communities"}
@@ -38,10 +38,10 @@ func (m *inspector) header() string {
 			tabs.add(muted.text(), labels[i])
 		}
 	}
-	counts := m.theme.line(m.width - tabsWidth).on(bar).gap(2).text(report.Count(m.view.Status.Messages, "message"))
+	counts := m.theme.line(m.width - tabsWidth).on(bar).gap(2).text(text.Count(m.view.Status.Messages, "message"))
 	for s := finding.Error; s >= finding.Note; s-- {
 		if n := m.view.Counts[s]; n > 0 {
-			counts.gap(2).add(colorOf(s).strong(), symbolOf(s)+" "+report.Number(n))
+			counts.gap(2).add(colorOf(s).strong(), symbolOf(s)+" "+text.Number(n))
 		} else if s > finding.Note {
 			counts.gap(2).add(muted.text(), symbolOf(s)+" 0")
 		}
@@ -69,14 +69,14 @@ func (m *inspector) clickHeader(x int) {
 func (m *inspector) readingState() *line {
 	l, status := m.theme.line(m.width), m.view.Status
 	if status.Dropped > 0 {
-		l.add(warningColor.strong(), "▲ "+report.Number(status.Dropped)+" dropped").gap(2)
+		l.add(warningColor.strong(), "▲ "+text.Number(status.Dropped)+" dropped").gap(2)
 	}
 	if m.view.Forgotten > 0 || status.ForgottenRoutes > 0 {
-		text := fmt.Sprintf("let go: %s, %s", report.Count(m.view.Forgotten, "message"), report.Count(status.ForgottenRoutes, "route"))
+		words := fmt.Sprintf("let go: %s, %s", text.Count(m.view.Forgotten, "message"), text.Count(status.ForgottenRoutes, "route"))
 		if m.messages.list.filter != nil && m.width < roomyWidth { // the filter needs the room
-			text = "let go: " + report.Number(m.view.Forgotten+status.ForgottenRoutes)
+			words = "let go: " + text.Number(m.view.Forgotten+status.ForgottenRoutes)
 		}
-		l.add(warningColor.text(), text).gap(2)
+		l.add(warningColor.text(), words).gap(2)
 	}
 	switch {
 	case status.Live && status.Done:

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"commscope/internal/lesson"
+	"commscope/internal/teach/lesson"
 )
 
 // class is a lesson being played.

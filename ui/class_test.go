@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"commscope/internal/lesson"
+	"commscope/internal/teach/lesson"
 )
 
 func lessonConfig(tb testing.TB, name string) Config {

@@ -7,9 +7,10 @@ import (
 	"time"
 
 	"commscope/dissect"
-	"commscope/internal/census"
-	"commscope/internal/dictionary"
-	"commscope/internal/report"
+	"commscope/internal/base/dictionary"
+	"commscope/internal/base/text"
+	"commscope/internal/output/report"
+	"commscope/internal/query/census"
 	"commscope/internal/store"
 )
 
@@ -90,9 +91,9 @@ func (m *inspector) askSearch() {
 func (p *communitiesPage) status(m *inspector, width int) string {
 	r, out := &p.shown, m.theme.line(width).gap(1)
 	if r.search != "" {
-		out.add(good.text(), fmt.Sprintf("%s with %q", report.Number(len(r.entries)), r.search)).add(muted.text(), " of ")
+		out.add(good.text(), fmt.Sprintf("%s with %q", text.Number(len(r.entries)), r.search)).add(muted.text(), " of ")
 	}
-	out.add(muted.text(), report.Count(r.distinct, "distinct value")+", by "+r.order.String())
+	out.add(muted.text(), text.Count(r.distinct, "distinct value")+", by "+r.order.String())
 	if r.uncounted > 0 {
 		out.gap(2).add(warningColor.text(), "▲ there are more, not counted")
 	}
@@ -114,7 +115,7 @@ func (p *communitiesPage) draw(m *inspector, a area) []string {
 	}
 	upper, lower := a.split(min(a.height/3, 5))
 	p.settle(len(entries), upper.height-1)
-	value, routes, bars := len("Community"), max(len("Routes"), len(report.Number(p.shown.mostRoutes))), max(a.width/6-7, 0)
+	value, routes, bars := len("Community"), max(len("Routes"), len(text.Number(p.shown.mostRoutes))), max(a.width/6-7, 0)
 	for _, e := range entries[p.top:min(p.top+upper.height, len(entries))] {
 		value = max(value, min(len(e.Community.String()), a.width/4))
 	}
@@ -124,13 +125,13 @@ func (p *communitiesPage) draw(m *inspector, a area) []string {
 	lines = append(lines, p.lines(m, upper, len(entries), heading, func(out *line, i int) {
 		e := &entries[i]
 		c, filled := e.Community, (e.Routes*bars+p.shown.mostRoutes-1)/max(p.shown.mostRoutes, 1)
-		out.gap(1).cell(normal.strong(), c.String(), value).cell(turnColor(int(c.Kind)).text(), c.Kind.String(), kind).figure(style{}, report.Number(e.Routes), routes)
+		out.gap(1).cell(normal.strong(), c.String(), value).cell(turnColor(int(c.Kind)).text(), c.Kind.String(), kind).figure(style{}, text.Number(e.Routes), routes)
 		out.add(turnColor(int(c.Kind)).text(), strings.Repeat("▇", max(filled, 0))).gap(bars - max(filled, 0))
-		out.figure(muted.text(), report.Number(e.Sessions()), sessions).text(report.Meaning(c, m.config.Meanings))
+		out.figure(muted.text(), text.Number(e.Sessions()), sessions).text(report.Meaning(c, m.config.Meanings))
 	})...)
 	e := &entries[p.cursor]
 	help, reference := m.helpOn(&item{node: e.Community.Tree().Roots[0]}, lower.inside().width)
-	title := fmt.Sprintf("In %s on %s, first in message %d", report.Count(e.Messages, "message"), report.Count(e.Sessions(), "session"), e.FirstN)
+	title := fmt.Sprintf("In %s on %s, first in message %d", text.Count(e.Messages, "message"), text.Count(e.Sessions(), "session"), e.FirstN)
 	return append(lines, frame{area: lower, title: title, caption: reference}.draw(m.theme, help)...)
 }
 

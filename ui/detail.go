@@ -5,9 +5,9 @@ import (
 	"sort"
 
 	"commscope/dissect"
-	"commscope/internal/filter"
-	"commscope/internal/finding"
-	"commscope/internal/report"
+	"commscope/internal/base/finding"
+	"commscope/internal/output/report"
+	"commscope/internal/query/filter"
 	"commscope/internal/store"
 )
 

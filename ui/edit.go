@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"commscope/internal/scratch"
+	"commscope/internal/teach/scratch"
 )
 
 // edit is a copy of the selected message that the user changes.

@@ -7,8 +7,8 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"commscope/internal/filter"
-	"commscope/internal/report"
+	"commscope/internal/base/text"
+	"commscope/internal/query/filter"
 )
 
 // applyFilter lists the messages that an expression selects.
@@ -204,7 +204,7 @@ func (m *inspector) filterBar() string {
 		state.gap(2)
 	}
 	if l.filter != nil {
-		state.add(muted.text(), fmt.Sprintf("%s of %s", report.Number(len(l.matches)-min(l.guest, 1)), report.Number(m.view.End-m.view.Start))).gap(1)
+		state.add(muted.text(), fmt.Sprintf("%s of %s", text.Number(len(l.matches)-min(l.guest, 1)), text.Number(m.view.End-m.view.Start))).gap(1)
 	}
 	state.gap(1).join(m.readingState())
 	text := m.theme.line(m.width-state.used-1).add(accent.strong(), " / ")

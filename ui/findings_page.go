@@ -5,8 +5,9 @@ import (
 	"strconv"
 	"strings"
 
-	"commscope/internal/finding"
-	"commscope/internal/report"
+	"commscope/internal/base/finding"
+	"commscope/internal/base/text"
+	"commscope/internal/output/report"
 	"commscope/internal/store"
 )
 
@@ -30,12 +31,12 @@ func groupSubject(g store.Group) string { return cmp.Or(g.Subject, g.First.Text)
 func (p *findingsPage) draw(m *inspector, a area) []string {
 	groups := p.current(m)
 	if len(groups) == 0 {
-		return m.notice(a, "✔ Nothing is malformed or leaking in "+report.Count(m.view.Status.Messages, "message")+".")
+		return m.notice(a, "✔ Nothing is malformed or leaking in "+text.Count(m.view.Status.Messages, "message")+".")
 	}
 	upper, lower := a.split(min(max(a.height/3, 4), 9))
 	count, code, sender, first := len("Count"), 0, len("Sender"), len("First")
 	for _, g := range groups[min(p.top, len(groups)):min(p.top+2*upper.height, len(groups))] {
-		count, code = max(count, len(report.Number(g.Count))), max(code, len(g.First.Code.String()))
+		count, code = max(count, len(text.Number(g.Count))), max(code, len(g.First.Code.String()))
 		first = max(first, len(strconv.Itoa(g.First.N)))
 		if g.Sender.IsValid() {
 			sender = max(sender, min(len(g.Sender.String()), a.width/4))
@@ -53,7 +54,7 @@ func (p *findingsPage) draw(m *inspector, a area) []string {
 		}
 		mark := colorOf(g.First.Severity)
 		out.gap(1).add(mark.strong(), symbolOf(g.First.Severity)).gap(1).cell(mark.text(), g.First.Code.String(), code)
-		out.figure(style{}, report.Number(g.Count), count).figure(muted.text(), number, first).cell(style{}, from, sender).text(groupSubject(g))
+		out.figure(style{}, text.Number(g.Count), count).figure(muted.text(), number, first).cell(style{}, from, sender).text(groupSubject(g))
 	})
 	f, width := groups[p.cursor].First, lower.inside().width
 	box := frame{area: lower, title: symbolOf(f.Severity) + " " + f.Code.String(), titleColor: colorOf(f.Severity), caption: strings.TrimSuffix(report.Grounds(f), ".")}

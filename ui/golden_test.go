@@ -12,7 +12,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"github.com/muesli/termenv"
 
-	"commscope/internal/goldentest"
+	"commscope/internal/dev/goldentest"
 )
 
 var goldenSizes = [][2]int{{80, 24}, {160, 50}}

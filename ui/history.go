@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"commscope/internal/textfile"
+	"commscope/internal/base/text"
 )
 
 // history is the filters that were used, the latest last. Its file has one a
@@ -28,7 +28,7 @@ func loadHistory() (h history) {
 	if err != nil {
 		return h
 	}
-	text, err := textfile.Read(file, largestFile)
+	text, err := text.Read(file, largestFile)
 	if errors.Join(err, file.Close()) != nil {
 		return h
 	}

@@ -9,7 +9,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"commscope/internal/crash"
+	"commscope/internal/base/crash"
 	"commscope/internal/store"
 )
 

@@ -15,10 +15,10 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"pgregory.net/rapid"
 
-	"commscope/internal/pipeline/pipetest"
-	"commscope/internal/scene"
-	"commscope/internal/wire"
-	"commscope/internal/workload"
+	"commscope/internal/dev/pipetest"
+	"commscope/internal/dev/workload"
+	"commscope/internal/teach/scene"
+	"commscope/internal/teach/wire"
 )
 
 const recorded = "ibgp-nontransitive-gobgp"

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 	"commscope/reassembly"
 )
 

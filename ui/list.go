@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"commscope/internal/filter"
+	"commscope/internal/query/filter"
 )
 
 // list is which rows are listed, and which is selected. Its cursor counts listed rows.

@@ -6,8 +6,9 @@ import (
 	"time"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
-	"commscope/internal/report"
+	"commscope/internal/base/finding"
+	"commscope/internal/base/text"
+	"commscope/internal/output/report"
 	"commscope/internal/store"
 )
 
@@ -218,7 +219,7 @@ func (m *inspector) whyEmpty() []string {
 	case l.searching(m):
 		return []string{"Searching…"}
 	case l.filter != nil && m.view.End > 0:
-		return []string{fmt.Sprintf("None of the %s match. Esc clears the filter.", report.Count(status.Messages, "message"))}
+		return []string{fmt.Sprintf("None of the %s match. Esc clears the filter.", text.Count(status.Messages, "message"))}
 	case isLive(m) && status.Packets == 0:
 		return []string{"Waiting for BGP on " + m.config.Title + ". An idle session sends a KEEPALIVE every 30 to 60 seconds."}
 	case status.Done || status.Live:

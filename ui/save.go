@@ -12,8 +12,9 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"commscope/internal/export"
-	"commscope/internal/report"
+	"commscope/internal/base/text"
+	"commscope/internal/output/export"
+	"commscope/internal/output/report"
 	"commscope/internal/store"
 )
 
@@ -81,9 +82,9 @@ func (m *inspector) save(path string, withProof bool) {
 			indexes, proof = slices.Sorted(slices.Values(append(indexes, proof...))), nil
 		}
 		saved, err := saveRows(&view, indexes, path, inputs)
-		news := fmt.Sprintf("Saved %s, with their sessions' OPENs, to %s", report.Count(saved, "message"), path)
+		news := fmt.Sprintf("Saved %s, with their sessions' OPENs, to %s", text.Count(saved, "message"), path)
 		if len(proof) > 0 {
-			news += fmt.Sprintf(". The proof of their leaks is in %s; W saves that too.", report.Count(len(proof), "other message"))
+			news += fmt.Sprintf(". The proof of their leaks is in %s; W saves that too.", text.Count(len(proof), "other message"))
 		}
 		return func(m *inspector) {
 			if m.saving--; err != nil {
@@ -141,7 +142,7 @@ func (m *inspector) copySelection(asText bool) {
 	case it.node == nil:
 		m.copy(hex.EncodeToString(d.row.Data), "the message's hex")
 	default:
-		m.copy(hex.EncodeToString(it.node.Bytes()), report.Count(it.node.Length, "byte")+" as hex")
+		m.copy(hex.EncodeToString(it.node.Bytes()), text.Count(it.node.Length, "byte")+" as hex")
 	}
 }
 

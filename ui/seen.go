@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"commscope/dissect"
-	"commscope/internal/filter"
+	"commscope/internal/query/filter"
 	"commscope/internal/store"
 )
 

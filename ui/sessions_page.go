@@ -6,8 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"commscope/internal/report"
-	"commscope/internal/session"
+	"commscope/internal/base/text"
+	"commscope/internal/judge/session"
+	"commscope/internal/output/report"
 )
 
 // sessionsPage lists the sessions, and sets the two ends of one side by side.
@@ -69,7 +70,7 @@ func (p *sessionsPage) draw(m *inspector, a area) []string {
 		s := &sessions[i]
 		c := s.Sides[0].Context
 		out.gap(1).figure(muted.text(), strconv.Itoa(s.Connection+1), number).cell(style{}, peerText(c.Sender, peer), peer).cell(style{}, peerText(c.Receiver, peer), peer)
-		out.cell(style{}, c.Edge(), edge).figure(style{}, report.Number(s.Sides[0].Total()+s.Sides[1].Total()), count)
+		out.cell(style{}, c.Edge(), edge).figure(style{}, text.Number(s.Sides[0].Total()+s.Sides[1].Total()), count)
 		if width := min(out.room()-1, widestSpark); width > 0 {
 			out.add(accent.text(), sparkline(s.Activity.Spread(m.view.Status.Start, m.view.Status.End, width)))
 		}

@@ -17,7 +17,7 @@ import (
 	"golang.org/x/sys/unix"
 	"golang.org/x/term"
 
-	_ "commscope/internal/noquery" // must start before Bubble Tea
+	_ "commscope/internal/base/noquery" // must start before Bubble Tea
 	"commscope/internal/store"
 )
 

@@ -8,7 +8,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/muesli/termenv"
 
-	"commscope/internal/termtest"
+	"commscope/internal/dev/termtest"
 )
 
 // fragile panics at a key: at once for "u", and in a background job for "b".

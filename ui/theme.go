@@ -10,7 +10,7 @@ import (
 	"github.com/charmbracelet/lipgloss"
 	"github.com/muesli/termenv"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // color is a role in the palette.

@@ -5,9 +5,10 @@ import (
 	"strconv"
 
 	"commscope/dissect"
-	"commscope/internal/report"
+	"commscope/internal/base/text"
+	"commscope/internal/output/report"
+	"commscope/internal/query/trace"
 	"commscope/internal/store"
-	"commscope/internal/trace"
 )
 
 // mostSteps bounds the trace of a route that flaps; the latest are kept.
@@ -86,7 +87,7 @@ func (p *tracePage) draw(m *inspector, a area) []string {
 			lines = append(lines, text)
 		}
 	}
-	f.caption = "step " + report.Number(p.cursor+1) + " of " + report.Number(len(p.steps))
+	f.caption = "step " + text.Number(p.cursor+1) + " of " + text.Number(len(p.steps))
 	return f.draw(m.theme, lines)
 }
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
-	"commscope/internal/report"
+	"commscope/internal/base/finding"
+	"commscope/internal/output/report"
 )
 
 func (p *messagesPage) drawTree(m *inspector, a area) []string {

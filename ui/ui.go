@@ -5,10 +5,10 @@ package ui
 import (
 	"context"
 
-	"commscope/internal/dictionary"
-	"commscope/internal/lesson"
-	"commscope/internal/scratch"
+	"commscope/internal/base/dictionary"
 	"commscope/internal/store"
+	"commscope/internal/teach/lesson"
+	"commscope/internal/teach/scratch"
 )
 
 // Theme is the kind of background to choose colours for.

@@ -5,10 +5,10 @@ import (
 	"strings"
 
 	"commscope/dissect"
-	"commscope/internal/diagram"
-	"commscope/internal/finding"
-	"commscope/internal/report"
+	"commscope/internal/base/finding"
+	"commscope/internal/output/report"
 	"commscope/internal/store"
+	"commscope/internal/teach/diagram"
 )
 
 func (p *messagesPage) drawWhy(m *inspector, a area) []string {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
+	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
-	"commscope/internal/report"
 	"commscope/internal/store"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"commscope/internal/goldentest"
-	"commscope/internal/workload"
+	"commscope/internal/dev/goldentest"
+	"commscope/internal/dev/workload"
 )
 
 // Each golden file is a command and its output. Programs rely on the JSON ones: fields may be added, never changed.

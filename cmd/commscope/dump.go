@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
-	"commscope/internal/report"
 )
 
 type dumpFlags struct{ verbose, bytes, json, tree bool }

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"commscope/internal/explain"
-	"commscope/internal/textfile"
+	"commscope/internal/base/text"
+	"commscope/internal/teach/explain"
 )
 
 func newExplain() *cobra.Command {
@@ -67,7 +67,7 @@ func readValues(values []string, kind explain.Kind) ([]explain.Reading, error) {
 			warn("paste the text, then press Ctrl-D")
 		}
 		const largestPaste = 1 << 20
-		text, err := textfile.Read(os.Stdin, largestPaste)
+		text, err := text.Read(os.Stdin, largestPaste)
 		if err != nil {
 			return nil, fmt.Errorf("standard input: %w", err)
 		}

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"commscope/dissect"
-	"commscope/internal/filter"
-	"commscope/internal/finding"
-	"commscope/internal/session"
+	"commscope/internal/base/finding"
+	"commscope/internal/judge/session"
+	"commscope/internal/query/filter"
 )
 
 // input holds the flags of every command that reads packets.

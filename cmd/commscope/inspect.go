@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"commscope/internal/base/text"
 	"commscope/internal/pipeline"
-	"commscope/internal/report"
-	"commscope/internal/scratch"
+	"commscope/internal/teach/scratch"
 	"commscope/ui"
 )
 
@@ -57,7 +57,7 @@ func inspect(ctx context.Context, in *input, r *reading, screen *screenFlags) er
 	}
 	// The screen is about to cover what went to standard error.
 	if len(r.skipped) > 0 {
-		config.Warning = report.Count(len(r.skipped), "problem") + " in the dictionaries: " + r.skipped[0].String()
+		config.Warning = text.Count(len(r.skipped), "problem") + " in the dictionaries: " + r.skipped[0].String()
 	}
 	done := make(chan error, 1)
 	go func() {

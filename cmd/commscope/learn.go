@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"commscope/internal/lesson"
+	"commscope/internal/teach/lesson"
 	"commscope/ui"
 )
 

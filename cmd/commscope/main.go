@@ -10,8 +10,8 @@ import (
 	"strings"
 	"syscall"
 
-	"commscope/internal/crash"
-	"commscope/internal/plain"
+	"commscope/internal/base/crash"
+	"commscope/internal/base/text"
 )
 
 // exitStatus ends the program without a message.
@@ -49,6 +49,6 @@ func run() exitStatus {
 }
 
 // warn writes one line to standard error.
-func warn(text string) {
-	fmt.Fprintln(os.Stderr, "commscope:", plain.Text(strings.TrimSpace(text)))
+func warn(words string) {
+	fmt.Fprintln(os.Stderr, "commscope:", text.Plain(strings.TrimSpace(words)))
 }

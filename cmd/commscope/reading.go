@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"commscope/capture"
-	"commscope/internal/dictionary"
-	"commscope/internal/export"
-	"commscope/internal/filter"
+	"commscope/internal/base/dictionary"
+	"commscope/internal/output/export"
 	"commscope/internal/pipeline"
+	"commscope/internal/query/filter"
 	"commscope/internal/store"
 )
 

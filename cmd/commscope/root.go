@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"commscope/capture"
-	"commscope/internal/plain"
+	"commscope/internal/base/text"
 )
 
 // version is set by the Makefile.
@@ -111,7 +111,7 @@ func printInterfaces() error {
 	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	for _, i := range interfaces {
-		if _, err := fmt.Fprintf(table, "%s\t%s\n", plain.Text(i.Name), describeInterface(i)); err != nil {
+		if _, err := fmt.Fprintf(table, "%s\t%s\n", text.Plain(i.Name), describeInterface(i)); err != nil {
 			return err
 		}
 	}
@@ -129,5 +129,5 @@ func describeInterface(i capture.Interface) string {
 	if i.Description != "" {
 		facts = append(facts, i.Description)
 	}
-	return plain.Text(strings.Join(facts, ", "))
+	return text.Plain(strings.Join(facts, ", "))
 }

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"commscope/capture"
-	"commscope/internal/lesson"
+	"commscope/internal/teach/lesson"
 	"commscope/ui"
 )
 

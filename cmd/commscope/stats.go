@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"commscope/internal/census"
+	"commscope/internal/judge/session"
+	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
-	"commscope/internal/report"
-	"commscope/internal/session"
+	"commscope/internal/query/census"
 	"commscope/internal/store"
 )
 

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"testing"
 
-	"commscope/internal/termtest"
+	"commscope/internal/dev/termtest"
 )
 
 func leaves(t *testing.T, term *termtest.Terminal, status int) {

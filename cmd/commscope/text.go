@@ -10,8 +10,9 @@ import (
 	"github.com/charmbracelet/lipgloss"
 	"golang.org/x/term"
 
+	"commscope/internal/base/text"
+	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
-	"commscope/internal/report"
 	"commscope/internal/store"
 )
 
@@ -77,7 +78,7 @@ func (r *reading) print(ctx context.Context, in *input, run textRun) error {
 		warn(advice)
 	}
 	if ctx.Err() != nil && !status.Live {
-		warn("interrupted after " + report.Count(status.Messages, "message"))
+		warn("interrupted after " + text.Count(status.Messages, "message"))
 		return exitInterrupted
 	}
 	if run.finish == nil {
@@ -102,7 +103,7 @@ func (p *progress) show(status store.Status) {
 	if !p.enabled || time.Now().Before(p.due) {
 		return
 	}
-	text := report.Count(status.Messages, "message")
+	text := text.Count(status.Messages, "message")
 	if status.Live {
 		text += " so far; Ctrl-C stops"
 	} else if status.Size > 0 {

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
-	"commscope/internal/report"
+	"commscope/internal/query/trace"
 	"commscope/internal/store"
-	"commscope/internal/trace"
 )
 
 func newTrace() *cobra.Command {

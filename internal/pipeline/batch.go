@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 
 	"commscope/dissect"
-	"commscope/internal/filter"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
+	"commscope/internal/query/filter"
 	"commscope/internal/store"
 	"commscope/reassembly"
 )

@@ -2,9 +2,9 @@ package pipeline
 
 import (
 	"commscope/dissect"
-	"commscope/internal/finding"
-	"commscope/internal/leak"
-	"commscope/internal/session"
+	"commscope/internal/base/finding"
+	"commscope/internal/judge/leak"
+	"commscope/internal/judge/session"
 )
 
 // judge is the step that needs all that came before: sessions, routes and memory.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 	"commscope/internal/store"
 	"commscope/reassembly"
 )

@@ -6,11 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
+	"commscope/internal/dev/pipetest"
 	"commscope/internal/pipeline"
-	"commscope/internal/pipeline/pipetest"
-	"commscope/internal/scene"
-	"commscope/internal/wire"
+	"commscope/internal/teach/scene"
+	"commscope/internal/teach/wire"
 )
 
 func liveHeap() int {

@@ -13,11 +13,11 @@ import (
 
 	"commscope/capture"
 	"commscope/dissect"
-	"commscope/internal/crash"
-	"commscope/internal/filter"
-	"commscope/internal/finding"
-	"commscope/internal/leak"
-	"commscope/internal/session"
+	"commscope/internal/base/crash"
+	"commscope/internal/base/finding"
+	"commscope/internal/judge/leak"
+	"commscope/internal/judge/session"
+	"commscope/internal/query/filter"
 	"commscope/internal/store"
 )
 

@@ -9,12 +9,12 @@ import (
 	"testing"
 
 	"commscope/capture"
-	"commscope/internal/filter"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
+	"commscope/internal/dev/pipetest"
 	"commscope/internal/pipeline"
-	"commscope/internal/pipeline/pipetest"
-	"commscope/internal/scene"
-	"commscope/internal/wire"
+	"commscope/internal/query/filter"
+	"commscope/internal/teach/scene"
+	"commscope/internal/teach/wire"
 )
 
 func TestResultsDoNotDependOnProcessors(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"commscope/capture"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 	"commscope/internal/store"
 	"commscope/reassembly"
 )

@@ -3,9 +3,9 @@ package pipeline_test
 import (
 	"net/netip"
 
-	"commscope/internal/pipeline/pipetest"
-	"commscope/internal/scene"
-	"commscope/internal/wire"
+	"commscope/internal/dev/pipetest"
+	"commscope/internal/teach/scene"
+	"commscope/internal/teach/wire"
 )
 
 var (

@@ -3,7 +3,7 @@ package store
 import (
 	"slices"
 
-	"commscope/internal/session"
+	"commscope/internal/judge/session"
 	"commscope/reassembly"
 )
 

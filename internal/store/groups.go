@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // mostGroups bounds the groups of one code. Findings past it share one group.

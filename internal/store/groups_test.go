@@ -6,12 +6,12 @@ import (
 	"strings"
 	"testing"
 
-	"commscope/internal/filter"
+	"commscope/internal/dev/pipetest"
 	"commscope/internal/pipeline"
-	"commscope/internal/pipeline/pipetest"
-	"commscope/internal/scene"
+	"commscope/internal/query/filter"
 	"commscope/internal/store"
-	"commscope/internal/wire"
+	"commscope/internal/teach/scene"
+	"commscope/internal/teach/wire"
 )
 
 var (

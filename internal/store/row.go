@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
-	"commscope/internal/leak"
-	"commscope/internal/session"
+	"commscope/internal/base/finding"
+	"commscope/internal/judge/leak"
+	"commscope/internal/judge/session"
 	"commscope/reassembly"
 )
 

@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
-	"commscope/internal/session"
+	"commscope/internal/base/finding"
+	"commscope/internal/judge/session"
 )
 
 // Status says how far the reading of a capture has come.

@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
-	"commscope/internal/session"
+	"commscope/internal/base/finding"
+	"commscope/internal/judge/session"
 	"commscope/internal/store"
 	"commscope/reassembly"
 )

@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"commscope/dissect"
-	"commscope/internal/finding"
+	"commscope/internal/base/finding"
 )
 
 // parts yields each chunk that has rows from one index to before another, with the records of those rows.

@@ -1,0 +1,84 @@
+package workload_test
+
+import (
+	"cmp"
+	"path/filepath"
+	"testing"
+
+	"commscope/capture"
+	"commscope/internal/base/finding"
+	"commscope/internal/dev/workload"
+	"commscope/internal/output/report"
+	"commscope/internal/pipeline"
+	"commscope/internal/query/filter"
+	"commscope/internal/store"
+)
+
+func saved(tb testing.TB, shape workload.Shape) string {
+	tb.Helper()
+	path := filepath.Join(tb.TempDir(), "table.pcap")
+	if err := shape.Save(path, 1); err != nil {
+		tb.Fatal(err)
+	}
+	return path
+}
+
+func read(tb testing.TB, path string, f *filter.Filter, keep bool, sink pipeline.Sink) (view store.View) {
+	tb.Helper()
+	source, err := capture.OpenFiles([]string{path}, false)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	p := pipeline.New(pipeline.Config{Source: source, Filter: f})
+	if keep {
+		defer func(s *store.Store) { view = s.View() }(p.Store())
+	}
+	_, err = p.Run(tb.Context(), sink)
+	if err := cmp.Or(err, source.Close()); err != nil {
+		tb.Fatal(err)
+	}
+	return view
+}
+
+func TestEveryLeakIsFoundAndNothingElse(t *testing.T) {
+	for _, shape := range []workload.Shape{{Updates: 20_000, Pairs: 1, LeakEvery: 1000}, {Updates: 20_000, Pairs: 10, LeakEvery: 1}} {
+		view := read(t, saved(t, shape), nil, true, pipeline.Sink{})
+		want := [finding.Error + 1]int{finding.Warning: shape.Leaks(), finding.Error: shape.Leaks()}
+		if view.Status.Messages != shape.Messages() || view.Counts != want {
+			t.Errorf("%+v: %d messages with findings %v, want %d with %v", shape, view.Status.Messages, view.Counts, shape.Messages(), want)
+		}
+	}
+}
+
+// BenchmarkFullTable is also the profile that the compiler optimizes the program for.
+func BenchmarkFullTable(b *testing.B) {
+	path := saved(b, workload.FullTable)
+	nonTransitive, err := filter.Compile("bgp.ext_com.type == 0x40", nil)
+	if err != nil {
+		b.Fatal(err)
+	}
+	asJSON := pipeline.Sink{Render: func(batch *pipeline.Batch) {
+		var objects report.JSON
+		for row, summary := range batch.Selected() {
+			batch.Text = objects.AppendMessage(batch.Text, row, summary)
+		}
+	}}
+	for _, run := range []struct {
+		name   string
+		filter *filter.Filter
+		keep   bool
+		sink   pipeline.Sink
+	}{{name: "check"}, {name: "load", keep: true}, {name: "filter", filter: nonTransitive}, {name: "json", sink: asJSON}} {
+		b.Run(run.name, func(b *testing.B) {
+			for b.Loop() {
+				read(b, path, run.filter, run.keep, run.sink)
+			}
+		})
+	}
+	view := read(b, path, nil, true, pipeline.Sink{})
+	b.Run("search", func(b *testing.B) {
+		for b.Loop() {
+			nonTransitive.Search(b.Context(), &view, view.Start, view.End)
+		}
+	})
+}

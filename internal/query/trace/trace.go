@@ -1,0 +1,172 @@
+// Package trace follows one route through a capture, hop by hop.
+package trace
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"net/netip"
+
+	"commscope/dissect"
+	"commscope/internal/base/finding"
+	"commscope/internal/judge/session"
+	"commscope/internal/store"
+)
+
+// Event is what a message does to the route.
+type Event uint8
+
+// The events.
+const (
+	Announced Event = iota
+	Withdrawn
+	// Rejected is an announcement so malformed that the receiver withdraws the route.
+	Rejected
+)
+
+func (e Event) String() string { return [...]string{"announce", "withdraw", "treat-as-withdraw"}[e] }
+
+// Step is one announcement or withdrawal.
+type Step struct {
+	N       int
+	Time    int64
+	Context *session.Context
+	Event   Event
+	Route   string
+	PathID  uint32
+	Path    string
+	// Communities has all that the route carries; Kept and Added divide them
+	// against the message From or, failing that, Replaces.
+	Communities, Kept, Added, Removed []dissect.Community
+	// From is the message in which the sender had received the route, if the capture shows it.
+	From int
+	// Replaces is the sender's previous announcement on this session.
+	Replaces int
+	// Hops counts the routers that the route was followed through to get here.
+	Hops     int
+	Codes    finding.Set
+	Severity finding.Severity
+}
+
+// Target says which routes to follow.
+type Target struct {
+	// Name is how the user asked for them.
+	Name    string
+	matches func(*dissect.Summary, dissect.Route) bool
+}
+
+// ParseTarget reads a prefix, for that route in any family, or an address, for every route that covers it.
+func ParseTarget(text string) (Target, error) {
+	if addr, err := netip.ParseAddr(text); err == nil {
+		return Target{text, func(s *dissect.Summary, r dissect.Route) bool {
+			prefix, _ := s.Prefix(r)
+			return prefix.Contains(addr)
+		}}, nil
+	}
+	want, err := netip.ParsePrefix(text)
+	if err != nil {
+		return Target{}, fmt.Errorf("%q is not a prefix: give one such as 203.0.113.0/24, then the files", text)
+	}
+	want = want.Masked()
+	return Target{want.String(), func(s *dissect.Summary, r dissect.Route) bool {
+		prefix, _ := s.Prefix(r)
+		return prefix == want
+	}}, nil
+}
+
+// TargetOf returns the target for just one route of a message.
+func TargetOf(s *dissect.Summary, route dissect.Route) Target {
+	key := s.AppendRouteKey(nil, route)
+	want, _ := s.Prefix(route)
+	return Target{s.RouteText(route), func(s *dissect.Summary, r dissect.Route) bool {
+		prefix, _ := s.Prefix(r)
+		return r.Family == route.Family && prefix == want && bytes.Equal(s.AppendRouteKey(nil, r), key)
+	}}
+}
+
+// Tracer turns the rows of a capture, in order, into steps.
+type Tracer struct {
+	target Target
+	held   holdings
+}
+
+// New returns a Tracer for the target.
+func New(target Target) *Tracer { return &Tracer{target, newHoldings()} }
+
+// Add returns the steps that a row makes. s is its summary.
+func (t *Tracer) Add(row *store.Row, s *dissect.Summary) (steps []*Step) {
+	if row.N == 0 && row.Context != nil { // a gap may have replaced anything
+		t.held.lose(row.Context.Stream)
+	}
+	// Withdrawals go first: a route in both lists counts as announced (RFC 4271 section 4.3).
+	for _, withdrawn := range [...]bool{true, false} {
+		for _, r := range s.Routes {
+			if r.Withdrawn == withdrawn && r.Family.Set() != 0 && t.target.matches(s, r) {
+				steps = append(steps, t.step(row, s, r))
+			}
+		}
+	}
+	return steps
+}
+
+func (t *Tracer) step(row *store.Row, s *dissect.Summary, r dissect.Route) *Step {
+	c, key := row.Context, string(s.AppendRouteKey(nil, r))
+	step := &Step{N: row.N, Time: row.Frame().Time, Context: c, Route: s.RouteText(r), PathID: r.PathID, Event: Withdrawn}
+	previous := t.held.take(key, step)
+	if previous != nil {
+		step.Replaces, step.Hops = previous.N, previous.Hops
+	}
+	if r.Withdrawn {
+		return step
+	}
+	step.Event, step.Path, step.Codes, step.Severity = Announced, s.Path.String(), row.CodeSet(), row.Severity()
+	for value := range s.Communities() {
+		step.Communities = append(step.Communities, dissect.Community{Kind: value.Kind, Bytes: bytes.Clone(value.Bytes)})
+	}
+	if source := t.held.sourceOf(key, step, s.Path); source != nil {
+		previous, step.From, step.Hops = source, source.N, source.Hops+1
+	}
+	if previous != nil {
+		step.compareWith(previous.Communities)
+	}
+	if s.Action() >= finding.TreatAsWithdraw {
+		step.Event = Rejected
+	} else {
+		t.held.put(key, step, s)
+	}
+	return step
+}
+
+// Compared returns the message that the step's communities are compared with, or zero.
+func (s *Step) Compared() int {
+	if s.Event == Withdrawn {
+		return 0
+	}
+	return cmp.Or(s.From, s.Replaces)
+}
+
+func (s *Step) compareWith(before []dissect.Community) {
+	had, has := setOf(before), setOf(s.Communities)
+	for _, value := range s.Communities {
+		if had[keyOf(value)] {
+			s.Kept = append(s.Kept, value)
+		} else {
+			s.Added = append(s.Added, value)
+		}
+	}
+	for _, value := range before {
+		if !has[keyOf(value)] {
+			s.Removed, has[keyOf(value)] = append(s.Removed, value), true
+		}
+	}
+}
+
+func keyOf(value dissect.Community) string { return value.Kind.String() + string(value.Bytes) }
+
+func setOf(values []dissect.Community) map[string]bool {
+	set := make(map[string]bool, len(values))
+	for _, value := range values {
+		set[keyOf(value)] = true
+	}
+	return set
+}

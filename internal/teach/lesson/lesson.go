@@ -1,0 +1,180 @@
+// Package lesson reads guided walks through real bytes, and checks their tasks.
+package lesson
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"commscope/internal/base/text"
+)
+
+// format is the version of the file format that this program writes and the newest that it reads.
+const format = 1
+
+const largestFile = 4 << 20
+
+// Lesson is a lesson file.
+type Lesson struct {
+	Format  int    `yaml:"format"`
+	Title   string `yaml:"title"`
+	Summary string `yaml:"summary"`
+
+	// A lesson has either a Capture, or Routers and the Messages between them.
+	Capture     string            `yaml:"capture"`
+	Routers     map[string]Router `yaml:"routers"`
+	Messages    []Message         `yaml:"messages"`
+	Confed      []uint32          `yaml:"confed"`
+	AdminDomain []uint32          `yaml:"admin-domain"`
+
+	Steps []Step `yaml:"steps"`
+
+	// Name is what "commscope learn" takes.
+	Name string `yaml:"-"`
+	path string
+}
+
+// Router is a speaker of a lesson.
+type Router struct {
+	Address string `yaml:"address"`
+	AS      uint32 `yaml:"as"`
+	// ID defaults to the address. Two entries with one ID and AS are one router.
+	ID string `yaml:"id"`
+}
+
+// Message is an UPDATE by its parts, or any message in hex.
+type Message struct {
+	Name        string   `yaml:"name"`
+	From        string   `yaml:"from"`
+	To          string   `yaml:"to"`
+	Announce    []string `yaml:"announce"`
+	Withdraw    []string `yaml:"withdraw"`
+	Path        []uint32 `yaml:"path"`
+	ConfedPath  []uint32 `yaml:"confed-path"`
+	Communities []string `yaml:"communities"`
+	Attributes  []string `yaml:"attributes"`
+	Hex         string   `yaml:"hex"`
+}
+
+// Step is a paragraph beside a field. With Check it is a task.
+type Step struct {
+	Say string `yaml:"say"`
+	// Message is a name or a number. It defaults to that of the step before.
+	Message string `yaml:"message"`
+	// Select is a field's name, and after a space which occurrence if not the first.
+	Select string `yaml:"select"`
+
+	// Check is a filter that the edited message must match.
+	Check    string `yaml:"check"`
+	Hint     string `yaml:"hint"`
+	Done     string `yaml:"done"`
+	Solution []Edit `yaml:"solution"`
+	// Strict refuses an answer that changes a byte which the solution does not.
+	Strict bool `yaml:"strict"`
+}
+
+// Edit is bytes to type over a field, which is named as in Step.Select.
+type Edit struct {
+	Field string `yaml:"field"`
+	Hex   string `yaml:"hex"`
+}
+
+//go:embed builtin/*.yaml
+var builtinFiles embed.FS
+
+// Builtin returns the lessons in the binary, in teaching order.
+func Builtin() ([]*Lesson, error) {
+	paths, err := fs.Glob(builtinFiles, "builtin/*.yaml")
+	if err != nil {
+		return nil, err
+	}
+	var lessons []*Lesson
+	for _, path := range paths {
+		text, err := builtinFiles.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		l, err := parse(string(text), path)
+		if err != nil {
+			return nil, err
+		}
+		_, l.Name, _ = strings.Cut(l.Name, "-") // the number only sorts
+		lessons = append(lessons, l)
+	}
+	return lessons, nil
+}
+
+// Find returns the built-in lesson with a name or number, or else the lesson in a file.
+func Find(name string) (*Lesson, error) {
+	lessons, err := Builtin()
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for i, l := range lessons {
+		if names = append(names, l.Name); strings.EqualFold(name, l.Name) || name == fmt.Sprint(i+1) {
+			return l, nil
+		}
+	}
+	file, err := os.Open(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s is neither a file nor one of the lessons: %s", name, strings.Join(names, ", "))
+	} else if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	text, err := text.Read(file, largestFile)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if strings.ContainsRune(text, 0) {
+		return nil, fmt.Errorf("%s is not a text file, as a lesson is; a capture opens without \"learn\"", name)
+	}
+	return parse(text, name)
+}
+
+func parse(words, path string) (*Lesson, error) {
+	l := &Lesson{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), path: path}
+	var version struct{ Format int }
+	if err := yaml.Unmarshal([]byte(words), &version); err != nil {
+		return nil, l.problem("%s", yamlText(err))
+	}
+	switch {
+	case version.Format > format:
+		return nil, l.problem("it has format %d, and this commscope reads up to %d: upgrade commscope", version.Format, format)
+	case version.Format < 1:
+		return nil, l.problem("a lesson starts with the line \"format: %d\"", format)
+	}
+	decoder := yaml.NewDecoder(strings.NewReader(words))
+	decoder.KnownFields(true)
+	if err := decoder.Decode(l); err != nil {
+		return nil, l.problem("%s", yamlText(err))
+	}
+	if l.Title == "" || len(l.Steps) == 0 {
+		return nil, l.problem("a lesson needs a title and at least one step")
+	}
+	l.Title, l.Summary = text.Prose(l.Title), text.Prose(l.Summary)
+	for i := range l.Steps {
+		s := &l.Steps[i]
+		s.Say, s.Hint, s.Done = text.Prose(s.Say), text.Prose(s.Hint), text.Prose(s.Done)
+	}
+	return l, nil
+}
+
+func yamlText(err error) string {
+	if typeErr, ok := errors.AsType[*yaml.TypeError](err); ok {
+		text, _, _ := strings.Cut(typeErr.Errors[0], " in type ")
+		return strings.Replace(text, "not found", "is not part of a lesson there", 1)
+	}
+	return strings.TrimPrefix(err.Error(), "yaml: ")
+}
+
+func (l *Lesson) problem(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", l.path, fmt.Errorf(format, args...))
+}

@@ -1,0 +1,100 @@
+package lesson
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func prepare(t *testing.T, path string) (*Play, error) {
+	t.Helper()
+	l, err := Find(path)
+	if err != nil {
+		return nil, err
+	}
+	return l.Prepare(t.Context())
+}
+
+func written(t *testing.T, folder, text string) string {
+	t.Helper()
+	path := filepath.Join(folder, "lesson.yaml")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func formatOne(t *testing.T) string {
+	t.Helper()
+	text, err := os.ReadFile("testdata/format-1.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+func TestFormatOneOpensHoweverItWasSaved(t *testing.T) {
+	for _, text := range []string{formatOne(t), "\ufeff" + strings.ReplaceAll(formatOne(t), "\n", "\r\n")} {
+		play, err := prepare(t, written(t, t.TempDir(), text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		view, task := play.Store.View(), play.Stages[1]
+		row := view.Row(task.Row)
+		if path := row.Tree().Path.String(); row.N != 5 || path != "(65001) 64496" || row.Context.Boundary.String() != "confed" || !task.IsTask() || play.Stages[0].IsTask() {
+			t.Errorf("the task is on message %d with path %s over %s", row.N, path, row.Context.Boundary)
+		}
+	}
+}
+
+func TestMistakesAreNamed(t *testing.T) {
+	for _, c := range [][3]string{
+		{"format: 1\n", "format: 2\n", "upgrade commscope"},
+		{"format: 1\n", "", `"format: 1"`},
+		{"hint:", "hnit:", "line 27: field hnit is not part of a lesson"},
+		{"to: b", "to: c", `message 1: "c" is not among the routers`},
+		{"203.0.113.0/24", "203.0.113/24", "not a prefix"},
+		{`"64496:100"`, `"rt:1"`, "missing"},
+		{"message: first", "message: frist", `step 2: there is no message "frist"`},
+		{"select: bgp.update.path_attribute.community_value", "select: bgp.ext_community", "message 5 has no field"},
+		{"64496:200", "64496:100", "passes before"},
+		{"00 c8}", "00 c9}", "does not pass"},
+		{"check: community", "check: comunity", "did you mean"},
+	} {
+		_, err := prepare(t, written(t, t.TempDir(), strings.Replace(formatOne(t), c[0], c[1], 1)))
+		if err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("with %q: got %v, want %q", c[1], err, c[2])
+		}
+	}
+}
+
+func TestLessonOnACaptureBesideIt(t *testing.T) {
+	folder := t.TempDir()
+	builtin, err := Find("leaks")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := builtin.Save(filepath.Join(folder, "own.pcap")); err != nil {
+		t.Fatal(err)
+	}
+	play, err := prepare(t, written(t, folder, "format: 1\ntitle: \"Own\\e[2J\"\ncapture: own.pcap\nsteps: [{message: 12, select: bgp.ext_com.type.tran, say: Here.}]\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if view := play.Store.View(); view.Status.Messages != 12 || play.Title != `Own\x1b[2J` {
+		t.Errorf("%q has %d messages", play.Title, view.Status.Messages)
+	}
+}
+
+func TestManualsExampleWorks(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/teaching.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, example, _ := strings.Cut(string(page), "```yaml\n")
+	example, _, _ = strings.Cut(example, "```")
+	if play, err := prepare(t, written(t, t.TempDir(), example)); err != nil || len(play.Stages[1].Answer) != 1 {
+		t.Errorf("got %v, %v", play, err)
+	}
+}
