@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"commscope/internal/base/finding"
-	"commscope/reassembly"
+	"commscope/internal/feed"
 )
 
 // place is a row and a byte of it.
@@ -168,7 +168,7 @@ func (m *inspector) goToFrame(n int) {
 	m.work(view.Start, view.End, func() result {
 		found, exact := -1, false
 		for index, row := range view.Rows(view.Start, view.End) {
-			if exact = row.N != 0 && slices.ContainsFunc(row.Frames, func(f reassembly.Frame) bool { return f.Number == n }); exact || found < 0 && row.Frame().Number > n {
+			if exact = row.N != 0 && slices.ContainsFunc(row.Frames, func(f feed.Frame) bool { return f.Number == n }); exact || found < 0 && row.Frame().Number > n {
 				found = index
 			}
 			if exact {

@@ -11,6 +11,7 @@ import (
 	"github.com/muesli/termenv"
 
 	"commscope/capture"
+	"commscope/internal/feed/tcp"
 	"commscope/internal/pipeline"
 	"commscope/internal/store"
 )
@@ -24,7 +25,7 @@ type driver struct {
 
 func load(tb testing.TB, source capture.Source) *store.Store {
 	tb.Helper()
-	p := pipeline.New(pipeline.Config{Source: source})
+	p := pipeline.New(pipeline.Config{Source: tcp.New(source, tcp.Options{})})
 	s := p.Store()
 	_, err := p.Run(tb.Context(), pipeline.Sink{})
 	if err := cmp.Or(err, source.Close()); err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"commscope/capture"
 	"commscope/internal/base/dictionary"
+	"commscope/internal/feed/tcp"
 	"commscope/internal/output/export"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
@@ -87,7 +88,8 @@ func (r *reading) prepare(in *input, selects bool) (err error) {
 	if r.filter, err = compileFilter(in.filter, r.meanings); err != nil {
 		return err
 	}
-	config := pipeline.Config{Source: r.source, Ports: in.ports, Sessions: in.sessions, Ignore: in.ignore, Count: in.count, Keep: in.keep}
+	config := pipeline.Config{Sessions: in.sessions, Ignore: in.ignore, Count: in.count, Keep: in.keep}
+	packets := tcp.Options{Ports: in.ports}
 	limitMemory(in.keep)
 	if selects || in.write != "" {
 		config.Filter = r.filter
@@ -98,8 +100,9 @@ func (r *reading) prepare(in *input, selects bool) (err error) {
 		r.selection = export.NewSelection(r.out)
 	case in.write != "":
 		r.out, err = capture.Create(in.write, r.source)
-		config.Packets = r.out
+		packets.Copy = r.out
 	}
+	config.Source = tcp.New(r.source, packets)
 	r.Pipeline = pipeline.New(config)
 	return err
 }

@@ -7,9 +7,9 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 	"commscope/internal/query/filter"
 	"commscope/internal/store"
-	"commscope/reassembly"
 )
 
 // Batch is a run of rows. It is reused once it has been delivered; only a row's
@@ -27,24 +27,25 @@ type Batch struct {
 	// forgetBefore is what the store is to let go of once it has this batch.
 	forgetBefore int
 	data         []byte
-	frames       []reassembly.Frame
+	frames       []feed.Frame
 	chosen       []int
 	scanner      *dissect.Scanner
 }
 
 // origin is what the steps before judging know of a row.
 type origin struct {
-	stream  *reassembly.Stream
-	options dissect.Options // those the summary was made with
-	gap     *reassembly.Gap
+	stream   *feed.Stream
+	encoding feed.Encoding
+	options  dissect.Options // those the summary was made with
+	gap      *feed.Gap
 }
 
 // event is news of a connection, which comes before the row with that index.
 type event struct {
 	before int
-	stream *reassembly.Stream
+	stream *feed.Stream
 	kind   eventKind
-	how    reassembly.Ending // if it is closed
+	how    string // if it is closed
 }
 
 type eventKind uint8
@@ -79,18 +80,30 @@ func (b *Batch) reset(ticket int) {
 	b.scanner.Reset()
 }
 
-func (b *Batch) addMessage(n int, stream *reassembly.Stream, data []byte, frames []reassembly.Frame) {
-	dataAt, frameAt := len(b.data), len(b.frames)
-	b.data, b.frames = append(b.data, data...), append(b.frames, frames...)
+func (b *Batch) addMessage(n int, m *feed.Message) {
 	// Filling them in place is markedly faster than copying them in.
-	b.Rows, b.origins = append(b.Rows, store.Row{}), append(b.origins, origin{})
-	row := &b.Rows[len(b.Rows)-1]
-	row.N, row.Data, row.Frames, b.origins[len(b.origins)-1].stream = n, b.data[dataAt:], b.frames[frameAt:], stream
+	b.Rows = append(b.Rows, store.Row{})
+	b.origins = append(b.origins, origin{})
+	row, from := &b.Rows[len(b.Rows)-1], &b.origins[len(b.origins)-1]
+	from.stream, from.encoding = m.Stream, m.Encoding
+	row.N = n
+	if len(m.Header) > 0 {
+		row.Header = b.keep(m.Header)
+	}
+	row.Data = b.keep(m.Data)
+	b.frames = append(b.frames, m.Frames...)
+	row.Frames = b.frames[len(b.frames)-len(m.Frames):]
 }
 
-func (b *Batch) addNotice(code finding.Code, text string, at reassembly.Frame, from origin) {
+// keep returns the batch's own copy of some bytes.
+func (b *Batch) keep(data []byte) []byte {
+	b.data = append(b.data, data...)
+	return b.data[len(b.data)-len(data):]
+}
+
+func (b *Batch) addNotice(code finding.Code, text string, at feed.Frame, from origin) {
 	remarks := &store.Remarks{Codes: finding.Set(0).With(code), Worst: code.Severity(), Notice: text}
-	b.Rows = append(b.Rows, store.Row{Frames: []reassembly.Frame{at}, Remarks: remarks})
+	b.Rows = append(b.Rows, store.Row{Frames: []feed.Frame{at}, Remarks: remarks})
 	b.origins = append(b.origins, from)
 }
 
@@ -99,7 +112,7 @@ func (b *Batch) addNotice(code finding.Code, text string, at reassembly.Frame, f
 // the results never depend on timing.
 type optionHints [4096]atomic.Pointer[dissect.Options]
 
-func (h *optionHints) of(stream *reassembly.Stream) *atomic.Pointer[dissect.Options] {
+func (h *optionHints) of(stream *feed.Stream) *atomic.Pointer[dissect.Options] {
 	return &h[stream.ID%len(h)]
 }
 

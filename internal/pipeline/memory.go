@@ -5,8 +5,8 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 	"commscope/internal/store"
-	"commscope/reassembly"
 )
 
 // memory is the judge's account of what is kept. It counts stored rows itself:
@@ -53,7 +53,7 @@ func (j *judge) full() bool {
 
 func (j *judge) noticeLimit(b *Batch) {
 	text := fmt.Sprintf("Memory reached the --keep limit of %d MiB; the oldest messages and routes are let go, and a leak of such a route shows only as suspected", j.config.Keep>>20)
-	b.addNotice(finding.Limit, text, reassembly.Frame{Number: b.Status.Packets, Time: b.Status.End}, origin{})
+	b.addNotice(finding.Limit, text, feed.Frame{Number: b.Status.Packets, Time: b.Status.End}, origin{})
 	b.Summaries = append(b.Summaries, dissect.Summary{})
 	j.notice(b, len(b.Rows)-1)
 }

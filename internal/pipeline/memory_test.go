@@ -8,6 +8,7 @@ import (
 
 	"commscope/internal/base/finding"
 	"commscope/internal/dev/pipetest"
+	"commscope/internal/feed/tcp"
 	"commscope/internal/pipeline"
 	"commscope/internal/teach/scene"
 	"commscope/internal/teach/wire"
@@ -57,7 +58,7 @@ func TestKeepBoundsMemory(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			s := c.build()
 			before := liveHeap()
-			p := pipeline.New(pipeline.Config{Source: s.Source(), Keep: keep, Ignore: finding.Named("malformed")})
+			p := pipeline.New(pipeline.Config{Source: tcp.New(s.Source(), tcp.Options{}), Keep: keep, Ignore: finding.Named("malformed")})
 			kept := p.Store()
 			if _, err := p.Run(t.Context(), pipeline.Sink{}); err != nil {
 				t.Fatal(err)

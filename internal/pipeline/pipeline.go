@@ -1,4 +1,4 @@
-// Package pipeline turns packets into judged rows. The inspector and every text
+// Package pipeline turns messages into judged rows. The inspector and every text
 // command run on it.
 //
 // Each worker takes a batch through five steps. Reading, judging and delivering
@@ -11,10 +11,10 @@ import (
 	"runtime"
 	"sync"
 
-	"commscope/capture"
 	"commscope/dissect"
 	"commscope/internal/base/crash"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 	"commscope/internal/judge/leak"
 	"commscope/internal/judge/session"
 	"commscope/internal/query/filter"
@@ -26,8 +26,7 @@ const DefaultKeep = 1 << 30
 
 // Config says what to read and how to judge it.
 type Config struct {
-	Source   capture.Source
-	Ports    []uint16
+	Source   feed.Source
 	Sessions session.Config
 	Ignore   finding.Set
 	// Filter selects rows; nil selects all.
@@ -36,8 +35,6 @@ type Config struct {
 	Count int
 	// Keep bounds the memory for routes, sessions and stored rows, in bytes.
 	Keep int
-	// Packets gets a copy of every packet, if it is set.
-	Packets *capture.Writer
 }
 
 // Sink takes the results. Either function may be nil.

@@ -11,6 +11,7 @@ import (
 	"commscope/capture"
 	"commscope/internal/base/finding"
 	"commscope/internal/dev/pipetest"
+	"commscope/internal/feed/tcp"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
 	"commscope/internal/teach/scene"
@@ -43,7 +44,7 @@ func TestWellFormedUpdatesDoNotAllocate(t *testing.T) {
 	allocations := func(routes int) float64 {
 		s := transfer(routes, 5000, true)
 		return testing.AllocsPerRun(1, func() {
-			if _, err := pipeline.New(pipeline.Config{Source: s.Source()}).Run(t.Context(), pipeline.Sink{}); err != nil {
+			if _, err := pipeline.New(pipeline.Config{Source: tcp.New(s.Source(), tcp.Options{})}).Run(t.Context(), pipeline.Sink{}); err != nil {
 				t.Fatal(err)
 			}
 		})
@@ -60,7 +61,7 @@ func TestFilterAndCountSelectInOrder(t *testing.T) {
 		t.Fatal(err)
 	}
 	var got []int
-	p := pipeline.New(pipeline.Config{Source: transfer(5000, 1000, true).Source(), Filter: f, Count: 6008})
+	p := pipeline.New(pipeline.Config{Source: tcp.New(transfer(5000, 1000, true).Source(), tcp.Options{}), Filter: f, Count: 6008})
 	status, err := p.Run(t.Context(), pipeline.Sink{Deliver: func(b *pipeline.Batch) error {
 		for row := range b.Selected() {
 			got = append(got, row.N)
@@ -74,7 +75,7 @@ func TestFilterAndCountSelectInOrder(t *testing.T) {
 
 func TestDeliveryErrorEndsTheRun(t *testing.T) {
 	full, deliveries := errors.New("disk full"), 0
-	_, err := pipeline.New(pipeline.Config{Source: transfer(5000, 1000, true).Source()}).Run(t.Context(), pipeline.Sink{
+	_, err := pipeline.New(pipeline.Config{Source: tcp.New(transfer(5000, 1000, true).Source(), tcp.Options{})}).Run(t.Context(), pipeline.Sink{
 		Deliver: func(*pipeline.Batch) error { deliveries++; return full },
 	})
 	if !errors.Is(err, full) || deliveries != 1 {

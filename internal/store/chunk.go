@@ -3,8 +3,8 @@ package store
 import (
 	"slices"
 
+	"commscope/internal/feed"
 	"commscope/internal/judge/session"
-	"commscope/reassembly"
 )
 
 // chunkRows is the most rows in a chunk; records index with 16 bits.
@@ -18,9 +18,11 @@ type chunk struct {
 	size     int
 	records  []record
 	data     []byte
-	frames   []reassembly.Frame
+	frames   []feed.Frame
 	contexts []*session.Context
 	remarks  []*Remarks // remarks[0] is nil
+	// headers has the size of each row's Header. It is nil where none has one.
+	headers []uint32
 }
 
 // record has no pointers, so the garbage collector never reads the bulk of a store.
@@ -45,11 +47,17 @@ const (
 
 // newChunk takes the rows' bytes from the front of data, where they lie end to end.
 func newChunk(rows []Row, data []byte, firstRow, beforeN int) *chunk {
-	c := &chunk{firstRow: firstRow, beforeN: beforeN, size: SizeOf(rows), records: make([]record, len(rows)), remarks: []*Remarks{nil}, frames: make([]reassembly.Frame, 0, len(rows)/8)}
+	c := &chunk{firstRow: firstRow, beforeN: beforeN, size: SizeOf(rows), records: make([]record, len(rows)), remarks: []*Remarks{nil}, frames: make([]feed.Frame, 0, len(rows)/8)}
 	size := 0
 	for i := range rows {
 		row, rec := &rows[i], &c.records[i]
-		size += len(row.Data)
+		if len(row.Header) > 0 {
+			if c.headers == nil {
+				c.headers = make([]uint32, len(rows))
+			}
+			c.headers[i] = uint32(len(row.Header))
+		}
+		size += len(row.Header) + len(row.Data)
 		rec.dataEnd = uint32(size)
 		// Messages of one segment share its frame.
 		frames := row.Frames
@@ -83,6 +91,9 @@ func (c *chunk) row(i int) Row {
 		Context: c.contexts[rec.context], Data: c.data[start:rec.dataEnd:rec.dataEnd],
 		Frames: c.frames[rec.frameAt:][:rec.frameCount], Remarks: c.remarks[rec.remarks],
 	}
+	if c.headers != nil {
+		row.Header, row.Data = row.Data[:c.headers[i]], row.Data[c.headers[i]:]
+	}
 	if rec.laterN != 0 {
 		row.N = c.beforeN + int(rec.laterN)
 	}
@@ -95,7 +106,7 @@ func SizeOf(rows []Row) int {
 	var context *session.Context
 	for i := range rows {
 		row := &rows[i]
-		if size += len(row.Data) + len(row.Frames)*frameSize; row.Frames[0].Number == frame {
+		if size += len(row.Header) + len(row.Data) + len(row.Frames)*frameSize; row.Frames[0].Number == frame {
 			size -= frameSize
 		}
 		if row.Context != context {

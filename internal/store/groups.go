@@ -85,6 +85,11 @@ func (g *Groups) Add(row *Row, s *dissect.Summary) {
 			group.describe(row.verdictFinding(v, s), subject, narrowed)
 		}
 	}
+	for _, note := range row.Notes {
+		if group := g.count(groupKey{note.Code, note.Severity, sender, note.Subject}); group != nil {
+			group.describe(row.wordedFinding(note), note.Subject, note.Filter)
+		}
+	}
 }
 
 func (g *Groups) addNotice(row *Row) {

@@ -7,9 +7,9 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 	"commscope/internal/judge/leak"
 	"commscope/internal/judge/session"
-	"commscope/reassembly"
 )
 
 // Row is a line of the message list: a message, or a notice about the capture.
@@ -17,7 +17,9 @@ type Row struct {
 	N       int              // the message number; zero for a notice
 	Context *session.Context // nil for a notice that concerns no one stream
 	Data    []byte
-	Frames  []reassembly.Frame // at least one
+	// Header is what a feed's record has before the message.
+	Header []byte
+	Frames []feed.Frame // at least one
 	// Remarks is nil for most messages.
 	*Remarks
 }
@@ -28,6 +30,8 @@ type Remarks struct {
 	Codes    finding.Set
 	Worst    finding.Severity
 	Verdicts []leak.Verdict
+	// Notes are the findings that were put into words when they were made.
+	Notes []finding.Worded
 	// Cause is the message that a NOTIFICATION rejects, if that is known.
 	Cause int
 	// Notice is the text of a row that is no message.
@@ -51,7 +55,7 @@ func (r *Row) CodeSet() finding.Set {
 }
 
 // Frame returns the last frame to bring some of the message.
-func (r *Row) Frame() *reassembly.Frame {
+func (r *Row) Frame() *feed.Frame {
 	last := &r.Frames[0]
 	for i := 1; i < len(r.Frames); i++ {
 		if r.Frames[i].Number > last.Number {
@@ -110,6 +114,9 @@ func (r *Row) Findings(s *dissect.Summary) (all []Finding) {
 			all = append(all, r.verdictFinding(&r.Verdicts[i], s))
 		}
 	}
+	for _, note := range r.Notes {
+		all = append(all, r.wordedFinding(note))
+	}
 	slices.SortStableFunc(all, func(a, b Finding) int {
 		return cmp.Or(cmp.Compare(b.Severity, a.Severity), cmp.Compare(a.Offset, b.Offset))
 	})
@@ -122,6 +129,23 @@ func (r *Row) ownFinding(f *dissect.Finding) Finding {
 
 func (r *Row) verdictFinding(v *leak.Verdict, s *dissect.Summary) Finding {
 	return Finding{r.N, v.Code, v.Severity(), finding.NoAction, int(v.Offset), int(v.Length), v.Text(r.Context, s), v.Reference(), v.Related}
+}
+
+func (r *Row) wordedFinding(w finding.Worded) Finding {
+	return Finding{r.N, w.Code, w.Severity, finding.NoAction, w.Offset, w.Length, w.Text, w.Reference, w.Related}
+}
+
+// AddNote gives the row one more finding, unless its code is ignored.
+func (r *Row) AddNote(note finding.Worded, ignored finding.Set) {
+	if ignored.Has(note.Code) {
+		return
+	}
+	if r.Remarks == nil {
+		r.Remarks = new(Remarks)
+	}
+	r.Notes = append(r.Notes, note)
+	r.Codes = r.Codes.With(note.Code)
+	r.Worst = max(r.Worst, note.Severity)
 }
 
 // Remark sets the row's remarks from its summary and verdicts, leaving out the ignored codes.

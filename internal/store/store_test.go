@@ -10,9 +10,9 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 	"commscope/internal/judge/session"
 	"commscope/internal/store"
-	"commscope/reassembly"
 )
 
 // randomRows makes messages and notices whose frames and contexts come in runs.
@@ -20,7 +20,7 @@ func randomRows(t *rapid.T) (rows []store.Row) {
 	contexts, frame, n := []*session.Context{{}, {}}, 1, 0
 	for range rapid.IntRange(1, 40).Draw(t, "rows") {
 		frame += rapid.IntRange(0, 1).Draw(t, "later")
-		row := store.Row{Frames: []reassembly.Frame{{Number: frame}}}
+		row := store.Row{Frames: []feed.Frame{{Number: frame}}}
 		if rapid.IntRange(0, 3).Draw(t, "kind") == 0 {
 			row.Remarks = &store.Remarks{Codes: finding.Named("capture.truncated"), Worst: finding.Warning, Notice: "cut"}
 		} else {
@@ -28,7 +28,7 @@ func randomRows(t *rapid.T) (rows []store.Row) {
 			row.N, row.Context, row.Data = n, contexts[rapid.IntRange(0, 1).Draw(t, "context")], fmt.Append(nil, "message ", n)
 			for range rapid.IntRange(0, 2).Draw(t, "more frames") {
 				frame++
-				row.Frames = append(row.Frames, reassembly.Frame{Number: frame})
+				row.Frames = append(row.Frames, feed.Frame{Number: frame})
 			}
 		}
 		rows = append(rows, row)

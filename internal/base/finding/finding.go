@@ -56,6 +56,17 @@ func (a Action) Effect() string {
 	}[a]
 }
 
+// Worded is a finding that is put into words when it is made. That suits one that is rare.
+type Worded struct {
+	Code            Code
+	Severity        Severity
+	Offset, Length  int
+	Text, Reference string
+	Related         []int
+	// Subject groups the findings of one code and sender, and Filter, if set, selects that group among them.
+	Subject, Filter string
+}
+
 // Set is a set of codes.
 type Set uint64
 

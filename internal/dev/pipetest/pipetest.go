@@ -10,6 +10,7 @@ import (
 
 	"commscope/capture"
 	"commscope/dissect"
+	"commscope/internal/feed/tcp"
 	"commscope/internal/pipeline"
 	"commscope/internal/store"
 	"commscope/internal/teach/scene"
@@ -78,7 +79,7 @@ type Result struct {
 // Run reads a source to its end.
 func Run(t testing.TB, source capture.Source, config pipeline.Config) *Result {
 	t.Helper()
-	config.Source = source
+	config.Source = tcp.New(source, tcp.Options{})
 	p := pipeline.New(config)
 	kept := p.Store()
 	if _, err := p.Run(t.Context(), pipeline.Sink{}); err != nil {

@@ -8,6 +8,7 @@ import (
 	"commscope/capture"
 	"commscope/internal/base/finding"
 	"commscope/internal/dev/workload"
+	"commscope/internal/feed/tcp"
 	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
@@ -29,7 +30,7 @@ func read(tb testing.TB, path string, f *filter.Filter, keep bool, sink pipeline
 	if err != nil {
 		tb.Fatal(err)
 	}
-	p := pipeline.New(pipeline.Config{Source: source, Filter: f})
+	p := pipeline.New(pipeline.Config{Source: tcp.New(source, tcp.Options{}), Filter: f})
 	if keep {
 		defer func(s *store.Store) { view = s.View() }(p.Store())
 	}

@@ -8,8 +8,8 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 	"commscope/internal/judge/session"
-	"commscope/reassembly"
 )
 
 // Tracker remembers the routes that each router has received.
@@ -135,7 +135,7 @@ func (t *Tracker) Gap(c *session.Context) {
 
 // SetBehind says whether the receiver has read more of a stream than the capture
 // has shown. Meanwhile its routes prove nothing. The stream's next UPDATE or gap ends that.
-func (t *Tracker) SetBehind(stream *reassembly.Stream, behind bool) {
+func (t *Tracker) SetBehind(stream *feed.Stream, behind bool) {
 	for _, in := range t.byConnection[stream.Connection] {
 		if in.context.Stream == stream {
 			in.behind = behind

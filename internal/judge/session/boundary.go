@@ -6,11 +6,11 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
-	"commscope/reassembly"
+	"commscope/internal/feed"
 )
 
 // describe derives a direction's context from all that is known of its session.
-func (t *Table) describe(s *Session, side int, stream *reassembly.Stream) Context {
+func (t *Table) describe(s *Session, side int, stream *feed.Stream) Context {
 	from, to := &s.Sides[side], &s.Sides[1-side]
 	c := Context{
 		Stream: stream, Sender: t.speaker(stream.Src, from), Receiver: t.speaker(stream.Dst, to),

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 
 	"commscope/dissect"
-	"commscope/reassembly"
+	"commscope/internal/feed"
 )
 
 // Boundary is what lies between the two ends of a session.
@@ -88,7 +88,7 @@ func (s Speaker) Names() [2]netip.Addr {
 // Greeting is an OPEN, kept for as long as its session.
 type Greeting struct {
 	dissect.Open
-	Stream *reassembly.Stream
+	Stream *feed.Stream
 	N      int
 	Time   int64
 	Data   []byte
@@ -96,7 +96,7 @@ type Greeting struct {
 
 // Context is what was known of one direction of a session at some moment. It never changes.
 type Context struct {
-	Stream                   *reassembly.Stream
+	Stream                   *feed.Stream
 	Sender, Receiver         Speaker
 	SenderOpen, ReceiverOpen *Greeting
 	Boundary                 Boundary

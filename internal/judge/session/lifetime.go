@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"commscope/dissect"
-	"commscope/reassembly"
+	"commscope/internal/feed"
 )
 
 // stage is where a session stands among those of its two routers.
@@ -65,7 +65,7 @@ func (t *Table) establish(s *Session, m *Message) {
 
 // Closing records that a connection began to close after message n. Its routes
 // end there; a NOTIFICATION that says why may still follow.
-func (t *Table) Closing(stream *reassembly.Stream, n int) {
+func (t *Table) Closing(stream *feed.Stream, n int) {
 	if s := t.sessions[stream.Connection]; s != nil {
 		s.stage = established
 		s.endedAfter.CompareAndSwap(0, int64(n)+1)
@@ -73,20 +73,9 @@ func (t *Table) Closing(stream *reassembly.Stream, n int) {
 }
 
 // Close records that a connection ended after message n.
-func (t *Table) Close(stream *reassembly.Stream, how reassembly.Ending, n int) {
-	s := t.sessions[stream.Connection]
-	if s == nil {
-		return
-	}
-	switch by := stream.Src.Addr().String(); how {
-	case reassembly.Finished:
-		s.end(n, by+" closed the connection")
-	case reassembly.Reset:
-		s.end(n, by+" reset the connection")
-	case reassembly.Replaced:
-		s.end(n, "a new connection took its ports")
-	case reassembly.Evicted:
-		s.end(n, "no longer followed: too many connections")
+func (t *Table) Close(stream *feed.Stream, how string, n int) {
+	if s := t.sessions[stream.Connection]; s != nil {
+		s.end(n, how)
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 
 	"commscope/dissect"
-	"commscope/reassembly"
+	"commscope/internal/feed"
 )
 
 // Table holds every session. The goroutine that feeds it holds its lock while doing so.
@@ -24,7 +24,7 @@ type Table struct {
 	faultBytes int
 
 	// The last look-up, since messages come in runs.
-	stream  *reassembly.Stream
+	stream  *feed.Stream
 	session *Session
 	side    int
 }
@@ -54,7 +54,7 @@ func (t *Table) Sessions() []Session {
 func (t *Table) Size() int { return len(t.sessions)*sessionSize + t.faultBytes }
 
 // sessionSize estimates a session with its OPENs, its contexts and an empty route table.
-const sessionSize = 3072
+const sessionSize = 3584
 
 // Forget drops the sessions that ended, and the malformed messages that came, before message n.
 func (t *Table) Forget(n int) {
@@ -72,7 +72,7 @@ func (t *Table) Forget(n int) {
 	t.stream = nil
 }
 
-func (t *Table) find(stream *reassembly.Stream, at int64) (*Session, *Side) {
+func (t *Table) find(stream *feed.Stream, at int64) (*Session, *Side) {
 	if stream != t.stream {
 		s := t.sessions[stream.Connection]
 		if s == nil {
@@ -89,16 +89,16 @@ func (t *Table) find(stream *reassembly.Stream, at int64) (*Session, *Side) {
 	return t.session, &t.session.Sides[t.side]
 }
 
-func (t *Table) start(stream *reassembly.Stream, at int64) *Session {
+func (t *Table) start(stream *feed.Stream, at int64) *Session {
 	s := &Session{Connection: stream.Connection, First: at, Last: at, Activity: Activity{start: at}, endedAfter: new(atomic.Int64)}
 	t.sessions[stream.Connection] = s
 	t.refresh(s, 0, stream)
 	// This stands in until the other side speaks.
-	t.refresh(s, 1, &reassembly.Stream{ID: -1, Connection: stream.Connection, Src: stream.Dst, Dst: stream.Src})
+	t.refresh(s, 1, &feed.Stream{ID: -1, Connection: stream.Connection, Src: stream.Dst, Dst: stream.Src})
 	return s
 }
 
-func (t *Table) refresh(s *Session, side int, stream *reassembly.Stream) {
+func (t *Table) refresh(s *Session, side int, stream *feed.Stream) {
 	if next := t.describe(s, side, stream); s.Sides[side].Context == nil || *s.Sides[side].Context != next {
 		s.Sides[side].Context = &next
 	}
@@ -112,7 +112,7 @@ func (t *Table) refreshBoth(s *Session) {
 
 // Message is a message on its way through the table.
 type Message struct {
-	Stream *reassembly.Stream
+	Stream *feed.Stream
 	N      int
 	Time   int64
 	// Summary was made with Options. Observe scans again if those were wrong.
@@ -120,7 +120,7 @@ type Message struct {
 	Options dissect.Options
 	Scanner *dissect.Scanner
 	// Supersedes is set by Observe to a stream of the session whose place this message's has just taken.
-	Supersedes *reassembly.Stream
+	Supersedes *feed.Stream
 }
 
 // Observe learns from a message. It returns the message's context, and for a
@@ -173,8 +173,8 @@ func (t *Table) observeUpdate(s *Session, side *Side, m *Message) {
 }
 
 // Gap counts bytes that the capture lost on a stream.
-func (t *Table) Gap(stream *reassembly.Stream, gap reassembly.Gap) *Context {
-	_, side := t.find(stream, gap.Frame.Time)
+func (t *Table) Gap(stream *feed.Stream, gap feed.Gap) *Context {
+	_, side := t.find(stream, gap.At.Time)
 	side.Gaps++
 	side.MissingBytes += gap.Missing
 	return side.Context

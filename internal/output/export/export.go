@@ -13,7 +13,7 @@ import (
 	"github.com/google/gopacket/layers"
 
 	"commscope/capture"
-	"commscope/reassembly"
+	"commscope/internal/feed"
 )
 
 const (
@@ -50,7 +50,7 @@ func New(w PacketWriter) *Writer {
 
 // Message writes one message in a segment of its own, or in two if it is too
 // large, and the peer's acknowledgment.
-func (w *Writer) Message(s *reassembly.Stream, at time.Time, data []byte) error {
+func (w *Writer) Message(s *feed.Stream, at time.Time, data []byte) error {
 	c, err := w.connection(s, at)
 	if err != nil {
 		return err
@@ -73,7 +73,7 @@ func (w *Writer) Message(s *reassembly.Stream, at time.Time, data []byte) error 
 }
 
 // connection returns the stream's connection, opening it if need be.
-func (w *Writer) connection(s *reassembly.Stream, at time.Time) (*connection, error) {
+func (w *Writer) connection(s *feed.Stream, at time.Time) (*connection, error) {
 	// The higher port is taken for the client's.
 	key := [2]netip.AddrPort{s.Src, s.Dst}
 	if s.Src.Port() < s.Dst.Port() || s.Src.Port() == s.Dst.Port() && s.Src.Compare(s.Dst) > 0 {

@@ -13,11 +13,12 @@ import (
 	"time"
 
 	"commscope/capture"
+	"commscope/internal/feed"
 	"commscope/reassembly"
 )
 
 type sent struct {
-	stream reassembly.Stream
+	stream feed.Stream
 	data   []byte
 }
 
@@ -31,11 +32,11 @@ func sample() []sent {
 	c, d := netip.MustParseAddrPort("[2001:db8::1]:40002"), netip.MustParseAddrPort("[2001:db8::2]:179")
 	largest := message(3, append([]byte{3, 1}, make([]byte, 65535-21)...)...)
 	return []sent{
-		{reassembly.Stream{ID: 0, Connection: 0, Src: a, Dst: b}, message(4)},
-		{reassembly.Stream{ID: 0, Connection: 0, Src: a, Dst: b}, largest},
-		{reassembly.Stream{ID: 1, Connection: 1, Src: c, Dst: d}, largest},
-		{reassembly.Stream{ID: 2, Connection: 0, Src: b, Dst: a}, message(2, 0, 0, 0, 0)},
-		{reassembly.Stream{ID: 3, Connection: 2, Src: a, Dst: b}, message(4)},
+		{feed.Stream{ID: 0, Connection: 0, Src: a, Dst: b}, message(4)},
+		{feed.Stream{ID: 0, Connection: 0, Src: a, Dst: b}, largest},
+		{feed.Stream{ID: 1, Connection: 1, Src: c, Dst: d}, largest},
+		{feed.Stream{ID: 2, Connection: 0, Src: b, Dst: a}, message(2, 0, 0, 0, 0)},
+		{feed.Stream{ID: 3, Connection: 2, Src: a, Dst: b}, message(4)},
 	}
 }
 
@@ -61,9 +62,11 @@ func written(t *testing.T) string {
 type collector []sent
 
 func (c *collector) Message(s *reassembly.Stream, data []byte, _ []reassembly.Frame) {
-	*c = append(*c, sent{*s, bytes.Clone(data)})
+	*c = append(*c, sent{plainStream(s), bytes.Clone(data)})
 }
-func (c *collector) Gap(s *reassembly.Stream, _ reassembly.Gap)                     { *c = append(*c, sent{*s, nil}) }
+func (c *collector) Gap(s *reassembly.Stream, _ reassembly.Gap) {
+	*c = append(*c, sent{plainStream(s), nil})
+}
 func (c *collector) Closed(*reassembly.Stream, reassembly.Ending, reassembly.Frame) {}
 
 func TestReadsBack(t *testing.T) {
@@ -96,4 +99,8 @@ func TestTsharkHasNoComplaint(t *testing.T) {
 	if got := strings.Join(strings.Fields(string(out)), " "); got != "19 1 65535 1 65535 1 23 1 19 1" {
 		t.Errorf("tshark printed\n%s", out)
 	}
+}
+
+func plainStream(s *reassembly.Stream) feed.Stream {
+	return feed.Stream{ID: s.ID, Connection: s.Connection, Src: s.Src, Dst: s.Dst}
 }

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"commscope/internal/base/text"
+	"commscope/internal/feed"
 	"commscope/internal/judge/session"
 	"commscope/internal/store"
-	"commscope/reassembly"
 )
 
 // Detail is a line of a tree that stands for no bytes of the message.
@@ -41,7 +41,7 @@ func Transport(row *store.Row) []Detail {
 	return []Detail{frames, sessionDetail(c)}
 }
 
-func frameDetail(c *session.Context, f *reassembly.Frame) Detail {
+func frameDetail(c *session.Context, f *feed.Frame) Detail {
 	family, version, hops := "ip", "IPv4", "Time to live"
 	if c.Stream.Src.Addr().Is6() {
 		family, version, hops = "ipv6", "IPv6", "Hop limit"

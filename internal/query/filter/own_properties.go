@@ -8,8 +8,8 @@ import (
 	"commscope/dissect"
 	"commscope/internal/base/dictionary"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 	"commscope/internal/judge/session"
-	"commscope/reassembly"
 )
 
 var malformed = finding.Named("malformed")
@@ -56,7 +56,7 @@ var ownProperties = []property{
 
 	{name: "_ws.malformed", kind: presence, help: "The same as `malformed`.", each: when(func(s *Subject) bool { return s.Row.CodeSet()&malformed != 0 })},
 	{name: "bgp", kind: bytesKind, help: "The whole message.", each: func(s *Subject, passes test) bool { return s.Row.N != 0 && passes(value{bytes: s.Row.Data}) }},
-	{name: "frame.number", kind: numeric, help: "A frame that carried some of the message.", each: eachFrame(func(f *reassembly.Frame) float64 { return float64(f.Number) })},
+	{name: "frame.number", kind: numeric, help: "A frame that carried some of the message.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Number) })},
 	{name: "frame.time_relative", kind: numeric, help: "Seconds since the first packet.", each: func(s *Subject, passes test) bool {
 		return passes(value{number: float64(s.Row.Frame().Time-s.Start) / 1e9})
 	}},
@@ -79,11 +79,11 @@ var ownProperties = []property{
 	{name: "tcp.dstport", kind: numeric, help: "The receiver's port.", each: eachEnd(receiver, portOf)},
 	{name: "tcp.port", kind: numeric, help: "Either port.", each: eachEnd(sender|receiver, portOf)},
 	{name: "tcp.stream", kind: numeric, help: "The session's number, from 0. Only connections with BGP count.", each: ofContext(func(c *session.Context) float64 { return float64(c.Stream.Connection) })},
-	{name: "tcp.seq_raw", kind: numeric, help: "A frame's sequence number.", each: eachFrame(func(f *reassembly.Frame) float64 { return float64(f.Seq) })},
-	{name: "tcp.ack_raw", kind: numeric, help: "A frame's acknowledgment number.", each: eachFrame(func(f *reassembly.Frame) float64 { return float64(f.Ack) })},
-	{name: "tcp.len", kind: numeric, help: "A frame's payload in bytes.", each: eachFrame(func(f *reassembly.Frame) float64 { return float64(f.Length) })},
-	{name: "tcp.flags", kind: numeric, help: "A frame's TCP flags.", each: eachFrame(func(f *reassembly.Frame) float64 { return float64(f.Flags) })},
-	{name: "tcp.window_size_value", kind: numeric, help: "A frame's window, unscaled.", each: eachFrame(func(f *reassembly.Frame) float64 { return float64(f.Window) })},
+	{name: "tcp.seq_raw", kind: numeric, help: "A frame's sequence number.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Seq) })},
+	{name: "tcp.ack_raw", kind: numeric, help: "A frame's acknowledgment number.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Ack) })},
+	{name: "tcp.len", kind: numeric, help: "A frame's payload in bytes.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Length) })},
+	{name: "tcp.flags", kind: numeric, help: "A frame's TCP flags.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Flags) })},
+	{name: "tcp.window_size_value", kind: numeric, help: "A frame's window, unscaled.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Window) })},
 }
 
 func namesOf[T interface {
@@ -108,7 +108,7 @@ func ofContext(get func(*session.Context) float64) visitor {
 	}
 }
 
-func eachFrame(get func(*reassembly.Frame) float64) visitor {
+func eachFrame(get func(*feed.Frame) float64) visitor {
 	return func(s *Subject, passes test) bool {
 		for i := range s.Row.Frames {
 			if passes(value{number: get(&s.Row.Frames[i])}) {
@@ -119,7 +119,7 @@ func eachFrame(get func(*reassembly.Frame) float64) visitor {
 	}
 }
 
-func timeToLive(f *reassembly.Frame) float64 { return float64(f.TTL) }
+func timeToLive(f *feed.Frame) float64 { return float64(f.TTL) }
 
 type ends uint8
 

@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"commscope/dissect"
+	"commscope/internal/feed"
 	"commscope/internal/judge/leak"
 	"commscope/internal/judge/session"
-	"commscope/reassembly"
 )
 
 // holdings is the announcements that their receivers still hold.
 type holdings struct {
-	bySession map[*reassembly.Stream]map[pathOf]*Step
+	bySession map[*feed.Stream]map[pathOf]*Step
 	// byRouter lists them in order under the receiver's address and identifier.
 	// Those that were replaced are taken out as they are met.
 	byRouter map[heldAt][]*Step
@@ -30,10 +30,10 @@ type heldAt struct {
 }
 
 func newHoldings() holdings {
-	return holdings{map[*reassembly.Stream]map[pathOf]*Step{}, map[heldAt][]*Step{}}
+	return holdings{map[*feed.Stream]map[pathOf]*Step{}, map[heldAt][]*Step{}}
 }
 
-func (h *holdings) lose(stream *reassembly.Stream) { delete(h.bySession, stream) }
+func (h *holdings) lose(stream *feed.Stream) { delete(h.bySession, stream) }
 
 // take removes and returns the announcement that step replaces.
 func (h *holdings) take(route string, step *Step) *Step {

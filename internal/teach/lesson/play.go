@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"commscope/dissect"
+	"commscope/internal/feed/tcp"
 	"commscope/internal/judge/session"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
@@ -74,7 +75,7 @@ func (l *Lesson) Prepare(ctx context.Context) (*Play, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := pipeline.New(pipeline.Config{Source: source, Sessions: session.Config{Confed: l.Confed, AdminDomain: l.AdminDomain}})
+	p := pipeline.New(pipeline.Config{Source: tcp.New(source, tcp.Options{}), Sessions: session.Config{Confed: l.Confed, AdminDomain: l.AdminDomain}})
 	play := &Play{Title: l.Title, Store: p.Store(), Rules: scratch.Rules{AdminDomain: l.AdminDomain}, Inputs: []string{l.path}}
 	if l.Capture != "" {
 		play.Inputs = append(play.Inputs, l.capturePath())

@@ -10,9 +10,9 @@ import (
 
 	"commscope/capture"
 	"commscope/dissect"
+	"commscope/internal/feed"
 	"commscope/internal/output/export"
 	"commscope/internal/teach/wire"
-	"commscope/reassembly"
 )
 
 // Router is one end of a session.
@@ -42,7 +42,7 @@ func (p *packets) Write(packet *capture.Packet) error {
 type Link struct {
 	scene   *Scene
 	routers [2]Router
-	streams [2]reassembly.Stream
+	streams [2]feed.Stream
 }
 
 // Link connects two routers. Nothing is captured until they send.
@@ -50,7 +50,7 @@ func (s *Scene) Link(a, b Router) *Link {
 	client, server := netip.AddrPortFrom(a.Addr, uint16(40001+s.connections%20000)), netip.AddrPortFrom(b.Addr, 179)
 	id := s.connections
 	s.connections++
-	return &Link{s, [2]Router{a, b}, [2]reassembly.Stream{
+	return &Link{s, [2]Router{a, b}, [2]feed.Stream{
 		{ID: 2 * id, Connection: id, Src: client, Dst: server}, {ID: 2*id + 1, Connection: id, Src: server, Dst: client},
 	}}
 }
