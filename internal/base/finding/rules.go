@@ -20,12 +20,16 @@ const (
 	NoExport
 	NoExportSubconfed
 	NoAdvertise
+	OnlyToCustomer
+	Probable
 	Suspected
 	InternalAttribute
 	Stripped
 	DuplicateLarge
 	Duplicate
 	Attached
+	BlackholePassed
+	Conflicting
 	ScopeUnknown
 	AggregateIncomplete
 	ReservedAS
@@ -34,12 +38,17 @@ const (
 	ImplausibleValue
 	Deprecated
 	UnknownWellKnown
+	Notification
+	Stalled
+	Failed
+	RoleMismatch
 	Gap
 	Truncated
 	Damaged
 	Unsupported
 	Limit
 	Dropped
+	Empty
 	codeCount
 )
 
@@ -69,12 +78,16 @@ var rules = [codeCount]rule{
 	NoExport:            {"leak.no-export", Error, "RFC 1997", "A route that arrived with NO_EXPORT was sent to another AS."},
 	NoExportSubconfed:   {"leak.no-export-subconfed", Error, "RFC 1997", "A route that arrived with NO_EXPORT_SUBCONFED was sent to another AS or member AS."},
 	NoAdvertise:         {"leak.no-advertise", Error, "RFC 1997", "A route that arrived with NO_ADVERTISE was sent to a peer."},
+	OnlyToCustomer:      {"leak.otc", Error, "RFC 9234 section 5", "A route with the Only to Customer attribute was sent to a provider, a peer or a route server, by the roles in the OPENs."},
+	Probable:            {"leak.probable", Warning, "", "The likeliest source of a route had a restriction that the sender broke, but the link between the two is short of proof."},
 	Suspected:           {"leak.suspected", Warning, "RFC 4360 section 6", "A value crossed the boundary where it should stop; the capture does not show where the sender got it."},
 	InternalAttribute:   {"leak.internal-attribute", Warning, "RFC 7606 sections 7.5, 7.9 and 7.10", "LOCAL_PREF, ORIGINATOR_ID, CLUSTER_LIST or a confederation segment was sent to another AS."},
 	Stripped:            {"community.stripped", Warning, "RFC 4360 section 6", "A non-transitive value was removed between the member ASes of a confederation, where it should stay."},
 	DuplicateLarge:      {"community.duplicate-large", Warning, "RFC 8092 section 3", "A large community comes twice. Sending that is forbidden; the receiver removes the copy."},
 	Duplicate:           {"community.duplicate", Note, "RFC 1997", "Another community, or an entry of an atom list, comes twice."},
 	Attached:            {"community.attached", Note, "draft-chairs-idr-rfc4360-bis-01 section 6", "A non-transitive value crossed a boundary on a route that had arrived without it. That is allowed if configured."},
+	BlackholePassed:     {"community.blackhole-passed", Note, "RFC 7999 section 3.2", "A route that arrived with BLACKHOLE was sent to another AS. That is often intended."},
+	Conflicting:         {"community.conflicting", Note, "the type's own specification", "A route has two values that a receiver must choose between, such as link bandwidths that differ."},
 	ScopeUnknown:        {"community.scope-unknown", Note, "draft-ietf-idr-wide-bgp-communities section 3.1", "A verdict needs a fact that is not in the capture. The finding names the flag that gives it."},
 	AggregateIncomplete: {"community.aggregate-incomplete", Note, "RFC 4360 section 6, RFC 8092 section 4", "The sender's own aggregate lacks an extended or large community of a more specific route that it received."},
 	ReservedAS:          {"community.reserved-as", Note, "RFC 8092 section 3", "A large community's Global Administrator is 0, 65535 or 4294967295."},
@@ -83,12 +96,17 @@ var rules = [codeCount]rule{
 	ImplausibleValue:    {"community.implausible-value", Note, "the type's own specification", "A value fits its field but makes no sense, such as a negative bandwidth or an integer in place of a float."},
 	Deprecated:          {"attribute.deprecated", Note, "RFC 8093", "The type code is 28, 30, 31, 129 or 241 to 243."},
 	UnknownWellKnown:    {"attribute.unknown-well-known", Warning, "RFC 4271 section 6.3", "An unassigned type code has its Optional flag clear. A receiver that does not know the code closes the session."},
+	Notification:        {"session.notification", Warning, "RFC 4271 section 6", "A router closed the session with a NOTIFICATION. An administrative Cease is a note, and a connection collision is no finding."},
+	Stalled:             {"session.stalled", Warning, "", "TCP shows why messages stopped: a zero window, or large segments sent again and again while small ones pass."},
+	Failed:              {"session.failed", Warning, "", "Attempts to connect never reached an OPEN: they were unanswered or refused, or had MD5 or TCP-AO on one side only."},
+	RoleMismatch:        {"session.role-mismatch", Warning, "RFC 9234 section 4.2", "The roles in the two OPENs are no allowed pair."},
 	Gap:                 {"capture.gap", Warning, "", "Bytes of a stream are not in the capture."},
 	Truncated:           {"capture.truncated", Warning, "", "The snap length cut packets short, or the file ends inside one."},
 	Damaged:             {"capture.damaged", Warning, "", "A file is corrupt from some point on, or an input failed while it was read."},
 	Unsupported:         {"capture.unsupported", Warning, "", "Packets have a link type that commscope does not read."},
 	Limit:               {"capture.limit", Warning, "", "The input passed one of commscope's limits."},
 	Dropped:             {"capture.dropped", Warning, "", "The kernel dropped packets of a live capture."},
+	Empty:               {"capture.empty", Warning, "", "The input has no BGP, so nothing was checked."},
 }
 
 // String returns the code's stable name, such as "leak.no-export".
