@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,25 +9,10 @@ import (
 
 	"commscope/capture"
 	"commscope/internal/base/dictionary"
+	"commscope/internal/feed"
 	"commscope/internal/feed/tcp"
-	"commscope/internal/output/export"
-	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
-	"commscope/internal/store"
 )
-
-// reading is an opened input with its pipeline.
-type reading struct {
-	*pipeline.Pipeline
-	source   capture.Source
-	meanings *dictionary.Dictionary
-	// skipped has what was wrong in the dictionaries.
-	skipped []dictionary.Problem
-	filter  *filter.Filter
-	out     *capture.Writer
-	// selection is set where -w saves messages rather than packets.
-	selection *export.Selection
-}
 
 func (in *input) check() error {
 	switch {
@@ -70,47 +54,28 @@ func (in *input) open(files []string, selects bool) (_ *reading, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := r.prepare(in, selects); err != nil {
+	if in.iface != "" {
+		err = dropPrivileges()
+	}
+	if err == nil {
+		err = r.prepare(in, selects)
+	}
+	if err != nil {
 		return nil, errors.Join(err, r.source.Close())
 	}
 	return r, nil
 }
 
-func (r *reading) prepare(in *input, selects bool) (err error) {
-	if in.iface != "" {
-		if err := dropPrivileges(); err != nil {
-			return err
-		}
-	}
-	if r.meanings, r.skipped, err = loadMeanings(in.dictionaries); err != nil {
-		return err
-	}
-	if r.filter, err = compileFilter(in.filter, r.meanings); err != nil {
-		return err
-	}
-	config := pipeline.Config{Sessions: in.sessions, Ignore: in.ignore, Count: in.count, Keep: in.keep}
-	packets := tcp.Options{Ports: in.ports}
-	limitMemory(in.keep)
-	if selects || in.write != "" {
-		config.Filter = r.filter
-	}
-	switch {
-	case in.write != "" && r.filter != nil:
-		r.out, err = export.Create(in.write, in.files)
-		r.selection = export.NewSelection(r.out)
-	case in.write != "":
-		r.out, err = capture.Create(in.write, r.source)
-		packets.Copy = r.out
-	}
-	config.Source = tcp.New(r.source, packets)
-	r.Pipeline = pipeline.New(config)
-	return err
+// messages returns the source of the input's messages. packetCopy, if set, gets every packet.
+func (r *reading) messages(in *input, packetCopy *capture.Writer) feed.Source {
+	return tcp.New(r.source, tcp.Options{Ports: in.ports, Copy: packetCopy})
 }
 
 // loadMeanings reads the given dictionaries, or else the default folder if there is one.
 func loadMeanings(paths []string) (*dictionary.Dictionary, []dictionary.Problem, error) {
 	if len(paths) == 0 {
-		if _, err := os.Stat(dictionary.DefaultFolder()); errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) {
+		_, err := os.Stat(dictionary.DefaultFolder())
+		if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) {
 			return nil, nil, nil
 		}
 		paths = []string{dictionary.DefaultFolder()}
@@ -120,38 +85,4 @@ func loadMeanings(paths []string) (*dictionary.Dictionary, []dictionary.Problem,
 		warn(problem.String())
 	}
 	return meanings, problems, err
-}
-
-// run reads to the end, and closes what open opened.
-func (r *reading) run(ctx context.Context, sink pipeline.Sink) (store.Status, error) {
-	if deliver := sink.Deliver; r.selection != nil {
-		sink.Deliver = func(b *pipeline.Batch) error {
-			if err := r.save(b); err != nil || deliver == nil {
-				return err
-			}
-			return deliver(b)
-		}
-	}
-	status, err := r.Run(ctx, sink)
-	if r.out != nil {
-		if closeErr := r.out.Close(); err == nil {
-			err = closeErr
-		}
-	}
-	if closeErr := r.source.Close(); err == nil {
-		err = closeErr
-	}
-	return status, err
-}
-
-func (r *reading) save(b *pipeline.Batch) error {
-	for row := range b.Selected() {
-		if err := r.selection.Add(row); err != nil {
-			return err
-		}
-	}
-	if b.Status.Live {
-		return r.out.Flush()
-	}
-	return nil
 }
