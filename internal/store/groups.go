@@ -136,7 +136,8 @@ func (g *Group) describe(first Finding, subject, narrowed string) {
 		return
 	}
 	g.Subject = subject
-	if g.Filter += " && src == " + g.Sender.String(); narrowed != "" {
+	g.Filter += " && src == " + g.Sender.String()
+	if narrowed != "" {
 		g.Filter += " && " + narrowed
 	}
 }

@@ -75,7 +75,8 @@ func (r *Row) Tree() *dissect.Tree {
 
 // Scan summarizes the row's message into s, reclaiming the scanner's earlier summaries.
 func (r *Row) Scan(scanner *dissect.Scanner, s *dissect.Summary) {
-	if scanner.Reset(); r.N == 0 {
+	scanner.Reset()
+	if r.N == 0 {
 		*s = dissect.Summary{}
 		return
 	}
@@ -153,7 +154,8 @@ func (r *Row) Remark(s *dissect.Summary, verdicts []leak.Verdict, cause int, ign
 	remarks := Remarks{Verdicts: verdicts, Cause: cause}
 	note := func(code finding.Code, severity finding.Severity) {
 		if !ignored.Has(code) {
-			remarks.Codes, remarks.Worst = remarks.Codes.With(code), max(remarks.Worst, severity)
+			remarks.Codes = remarks.Codes.With(code)
+			remarks.Worst = max(remarks.Worst, severity)
 		}
 	}
 	for i := range s.Findings {
@@ -162,7 +164,8 @@ func (r *Row) Remark(s *dissect.Summary, verdicts []leak.Verdict, cause int, ign
 	for i := range verdicts {
 		note(verdicts[i].Code, verdicts[i].Severity())
 	}
-	if r.Remarks = nil; remarks.Codes != 0 || cause != 0 {
+	r.Remarks = nil
+	if remarks.Codes != 0 || cause != 0 {
 		r.Remarks = new(remarks)
 	}
 }

@@ -20,7 +20,8 @@ func communityTest(operand string) (test, error) {
 	}
 	items := itemPattern.FindAllString(strings.ToLower(operand), -1)
 	if len(items) > 0 && items[0] == "large" {
-		if items = items[1:]; slices.Equal(items, []string{"*"}) {
+		items = items[1:]
+		if slices.Equal(items, []string{"*"}) {
 			items = []string{"*", "*", "*"}
 		}
 	}
@@ -70,10 +71,11 @@ func numericPattern(operand string, items []string) (test, error) {
 	}
 	spans := make([]numberSpan, len(items))
 	for i, item := range items {
-		var ok bool
-		if spans[i], ok = parseSpan(item); !ok || kind == dissect.Standard && spans[i].low > math.MaxUint16 {
+		span, ok := parseSpan(item)
+		if !ok || kind == dissect.Standard && span.low > math.MaxUint16 {
 			return nil, fmt.Errorf("in %q, %q is not a number, rising range or * that fits a %s community", operand, item, kind)
 		}
+		spans[i] = span
 	}
 	return func(v value) bool {
 		if v.family != kind {
@@ -108,17 +110,22 @@ func wordPattern(operand string, items []string) (test, error) {
 			return false
 		}
 		var buffer [96]byte
-		rest, more := bytes.CutPrefix(append(v.community().AppendText(buffer[:0]), ':'), start)
-		for i := 0; more && i < len(tests); i++ {
+		text := append(v.community().AppendText(buffer[:0]), ':')
+		rest, found := bytes.CutPrefix(text, start)
+		if !found {
+			return false
+		}
+		for i, passes := range tests {
 			if open && i == len(tests)-1 {
 				return true
 			}
 			end := itemEnd(rest)
-			if more = end >= 0 && tests[i](rest[:end]); more {
-				rest = rest[end+1:]
+			if end < 0 || !passes(rest[:end]) {
+				return false
 			}
+			rest = rest[end+1:]
 		}
-		return more && len(rest) == 0
+		return len(rest) == 0
 	}, nil
 }
 

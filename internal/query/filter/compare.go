@@ -106,7 +106,8 @@ func (p *property) numberTest(op, operand string) (test, error) {
 }
 
 func cutRange(text string) (from, to string, found bool) {
-	if from, to, found = strings.Cut(text, ".."); found {
+	from, to, found = strings.Cut(text, "..")
+	if found {
 		return from, to, true
 	}
 	return strings.Cut(text, "-")
@@ -146,7 +147,8 @@ func parseNetwork(text string) (network netip.Prefix, isAddress bool, err error)
 	if addr, err := netip.ParseAddr(text); err == nil {
 		return addressValue(addr.WithZone("")).prefix, true, nil
 	}
-	if network, err = netip.ParsePrefix(text); err != nil {
+	network, err = netip.ParsePrefix(text)
+	if err != nil {
 		return network, false, fmt.Errorf("%q is not an address or a prefix such as 203.0.113.0/24", text)
 	}
 	return network.Masked(), false, nil
@@ -199,8 +201,11 @@ func bytesTest(op, operand string) (test, error) {
 		return func(v value) bool { return bytes.Contains(v.bytes, want) }, nil
 	case "==":
 		return func(v value) bool {
-			if isHex && bytes.Equal(v.bytes, want) || v.node == nil {
-				return isHex && bytes.Equal(v.bytes, want)
+			if isHex && bytes.Equal(v.bytes, want) {
+				return true
+			}
+			if v.node == nil {
+				return false
 			}
 			printed := v.node.Text()
 			return printed == operand || printed == "rd:"+operand || printed == "rt:"+operand

@@ -91,7 +91,10 @@ func namesOf[T interface {
 	fmt.Stringer
 }](first, last T) iter.Seq2[uint64, string] {
 	return func(yield func(uint64, string) bool) {
-		for v := first; v <= last && yield(uint64(v), v.String()); v++ {
+		for v := first; v <= last; v++ {
+			if !yield(uint64(v), v.String()) {
+				return
+			}
 		}
 	}
 }
@@ -131,7 +134,13 @@ const (
 func eachEnd(which ends, check func(*session.Speaker, test) bool) visitor {
 	return func(s *Subject, passes test) bool {
 		c := s.Row.Context
-		return c != nil && (which&sender != 0 && check(&c.Sender, passes) || which&receiver != 0 && check(&c.Receiver, passes))
+		if c == nil {
+			return false
+		}
+		if which&sender != 0 && check(&c.Sender, passes) {
+			return true
+		}
+		return which&receiver != 0 && check(&c.Receiver, passes)
 	}
 }
 

@@ -63,14 +63,16 @@ func (p *parser) chain(level int) (predicate, *Error) {
 		return p.unary()
 	}
 	var operands []predicate
-	for more := true; more; more = p.accept(connectives[level]) {
+	for {
 		operand, err := p.chain(level + 1)
 		if err != nil {
 			return nil, err
 		}
 		operands = append(operands, operand)
+		if !p.accept(connectives[level]) {
+			return connect(connectives[level], operands), nil
+		}
 	}
-	return connect(connectives[level], operands), nil
 }
 
 func connect(connective string, operands []predicate) predicate {
@@ -100,7 +102,8 @@ func negate(inner predicate) predicate { return func(s *Subject) bool { return !
 
 func (p *parser) unary() (predicate, *Error) {
 	t := p.next()
-	if p.depth++; p.depth > mostNesting {
+	p.depth++
+	if p.depth > mostNesting {
 		return nil, errorAt(t, "the filter nests more than %d deep", mostNesting)
 	}
 	defer func() { p.depth-- }()
@@ -159,11 +162,13 @@ func (p *parser) operands(op token) ([]token, *Error) {
 		p.next()
 		var set []token
 		for !p.accept("}") {
-			if t := p.next(); t.isValue() {
+			t := p.next()
+			switch {
+			case t.isValue():
 				set = append(set, t)
-			} else if t.kind == endToken {
+			case t.kind == endToken:
 				return nil, errorAt(brace, "this brace is never closed")
-			} else if t.symbol() != "," {
+			case t.symbol() != ",":
 				return nil, errorAt(t, "expected a value or }, not %q", t.text)
 			}
 		}
@@ -183,12 +188,14 @@ func (p *parser) compare(properties []*property, op token, operands []token) (pr
 	return p.anyOf(properties, func(prop *property) (test, *Error) {
 		tests := make([]test, len(operands))
 		for i, operand := range operands {
-			var err error
-			if tests[i], err = prop.test(op.symbol(), operand.text); errors.Is(err, errOperator) {
+			passes, err := prop.test(op.symbol(), operand.text)
+			if errors.Is(err, errOperator) {
 				return nil, errorAt(op, "%s does not work on %s, which is %s", op.text, prop.name, prop.kind)
-			} else if err != nil {
+			}
+			if err != nil {
 				return nil, errorAt(operand, "%v", err)
 			}
+			tests[i] = passes
 		}
 		if len(tests) == 1 {
 			return tests[0], nil
@@ -207,7 +214,8 @@ func (p *parser) anyOf(properties []*property, testFor func(*property) (test, *E
 			failure = err
 			continue
 		}
-		p.fields, p.parts = append(p.fields, prop.fields...), p.parts|prop.reads
+		p.fields = append(p.fields, prop.fields...)
+		p.parts |= prop.reads
 		if prop.kind == communityKind {
 			p.sought = append(p.sought, passes)
 		}

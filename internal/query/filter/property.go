@@ -65,7 +65,8 @@ var catalog = sync.OnceValue(func() map[string][]*property {
 			key, k := strings.ToLower(name), kindOfField[f.Kind()]
 			i := slices.IndexFunc(all[key], func(p *property) bool { return p.kind == k })
 			if i < 0 {
-				i, all[key] = len(all[key]), append(all[key], newTreeProperty(name, f.Label(), k))
+				i = len(all[key])
+				all[key] = append(all[key], newTreeProperty(name, f.Label(), k))
 			}
 			all[key][i].fields = append(all[key][i].fields, f)
 		}

@@ -23,13 +23,15 @@ func (f *Filter) Search(ctx context.Context, view *store.View, from, to int) []i
 		running.Go(func() {
 			defer crash.Catch(func(err error) { panics[w] = err })
 			var summary dissect.Summary
-			scanner, subject := f.skimmer(), Subject{Summary: &summary, Start: view.Status.Start}
+			scanner := f.skimmer()
+			subject := Subject{Summary: &summary, Start: view.Status.Start}
 			for index, row := range view.Rows(from+w*share, min(from+(w+1)*share, to)) {
 				if index%1024 == 0 && ctx.Err() != nil {
 					return
 				}
 				row.Scan(scanner, &summary)
-				if subject.Row = row; f.Matches(&subject) {
+				subject.Row = row
+				if f.Matches(&subject) {
 					found[w] = append(found[w], index)
 				}
 			}

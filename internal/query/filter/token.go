@@ -58,11 +58,14 @@ func tokenize(text string) ([]token, *Error) {
 		if at == len(text) {
 			return append(tokens, token{at: at, end: at}), nil
 		}
-		t, err := nextToken(text[at:])
-		if t.at, t.end = at, at+t.end; err != "" {
-			return tokens, errorAt(t, "%s", err)
+		t, problem := nextToken(text[at:])
+		t.at = at
+		t.end += at
+		if problem != "" {
+			return tokens, errorAt(t, "%s", problem)
 		}
-		tokens, at = append(tokens, t), t.end
+		tokens = append(tokens, t)
+		at = t.end
 	}
 }
 
@@ -89,7 +92,8 @@ func wordEnd(rest string) (end int) {
 	bracketed, hasColon := false, false
 	for end < len(rest) {
 		r, size := utf8.DecodeRuneInString(rest[end:])
-		bracketed, hasColon = (bracketed || r == '[') && r != ']', hasColon || r == ':'
+		bracketed = (bracketed || r == '[') && r != ']'
+		hasColon = hasColon || r == ':'
 		// A community may have options such as :co=any-endpoint.
 		option := r == '=' && hasColon && !strings.HasPrefix(rest[end:], "==")
 		if !bracketed && !option && (unicode.IsSpace(r) || strings.ContainsRune(`(){},"'!<>=&|^~`, r)) {
