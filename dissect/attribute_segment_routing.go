@@ -36,7 +36,8 @@ var (
 
 	aigpList = func() tlvFormat {
 		t := tlvs("update.attribute.aigp", "AIGP TLV", "One metric.", enum{1: "AIGP"}, 1, 2)
-		t.lengthCoversHeader, t.length.help = true, "How many bytes the TLV has, its three-byte header included."
+		t.lengthCoversHeader = true
+		t.length.help = "How many bytes the TLV has, its three-byte header included."
 		return t
 	}()
 	aigpMetric = number("update.attribute.aigp.accu_igp_metric", "Metric", "The summed IGP distance; the lower value wins.")
@@ -53,11 +54,13 @@ func readPrefixSID(v *attributeValue) {
 	if !v.more() {
 		w.malformed(v.lengthAt, "Prefix-SID is empty; it must hold at least one TLV")
 	}
-	for classic := w.rule; v.more(); w.rule = classic {
+	classic := w.rule
+	for v.more() {
 		if kind := v.peek(0, 1); kind == 5 || kind == 6 {
 			w.rule = &badSRv6
 		}
 		v.oneTLV(&sidList, readSID)
+		w.rule = classic
 	}
 }
 
@@ -70,9 +73,12 @@ func readSID(t tlv) {
 		t.u32(sidIndex)
 	case 3:
 		t.u16(sidFlags)
-		for first := true; first || t.more(); first = false {
+		for {
 			t.uint(srgbBase, labelSize)
 			t.uint(srgbRange, labelSize)
+			if !t.more() {
+				break
+			}
 		}
 	case 5, 6:
 		t.u8(reserved)
@@ -118,7 +124,8 @@ func readAIGP(v *attributeValue) {
 		case t.kind != 1:
 			t.rest(rawValue)
 		case t.left() == 8:
-			if t.uint(aigpMetric, 8) == math.MaxUint64 && first {
+			metric := t.uint(aigpMetric, 8)
+			if metric == math.MaxUint64 && first {
 				t.w.malformed(t.last(8), "The AIGP metric is all ones, to which nothing can be added")
 			}
 			first = false

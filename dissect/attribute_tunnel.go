@@ -153,7 +153,8 @@ func readPMSITunnel(v *attributeValue) {
 	v.u8(pmsiFlags)
 	kind := v.u8(pmsiType)
 	v.uint(pmsiLabel, labelSize)
-	pim, replicated := kind >= 3 && kind <= 5, kind == 6
+	pim := kind >= 3 && kind <= 5
+	replicated := kind == 6
 	switch size := v.left(); {
 	case replicated && (size == 4 || size == 16):
 		v.rest(pmsiEndpoint)

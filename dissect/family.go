@@ -25,6 +25,8 @@ func familyOf(afi, safi int) Family { return Family(afi<<8 | safi&0xff) }
 func (f Family) afi() uint64  { return uint64(f >> 8) }
 func (f Family) safi() uint64 { return uint64(f & 0xff) }
 
+func (f Family) isFlowSpec() bool { return f.safi() == safiFlowSpec || f.safi() == safiVPNFlowSpec }
+
 // String names the family, as in "IPv6 unicast".
 func (f Family) String() string {
 	afi, known := afiNames[f.afi()]

@@ -44,7 +44,7 @@ func (s *Summary) AppendRouteKey(dst []byte, r Route) []byte {
 	if r.Family.Set() == 0 {
 		return append(dst, r.in(s.Message)...)
 	}
-	if prefix, ok := s.Prefix(r); ok && r.Family.safi() != safiFlowSpec && r.Family.safi() != safiVPNFlowSpec {
+	if prefix, ok := s.Prefix(r); ok && !r.Family.isFlowSpec() {
 		dst, _ = prefix.AppendBinary(dst) // cannot fail
 	}
 	if r.Family.safi() <= safiLabelled {
@@ -116,18 +116,25 @@ func readRouteList(c cursor, container *Field, list *routeList) {
 	if w.skipped&PartRoutes != 0 {
 		return
 	}
-	own, routes, recording := list.own && !w.quoting, len(w.routes), w.recording
+	own := list.own && !w.quoting
+	routes := len(w.routes)
+	recording := w.recording
 	w.recording = w.recorded&PartRoutes != 0
 	m := c.begin(container, 0)
-	if set := list.family.Set(); set == 0 {
+	set := list.family.Set()
+	if set == 0 {
 		w.routes = append(w.routes, Route{Family: list.family, Offset: uint16(c.pos), Length: uint16(c.left()), Withdrawn: list.withdrawn})
 		c.rest(rawValue)
-	} else if misfit := readRoutes(&c, list, w.options.AddPath&set != 0); !w.quoting && !w.nested {
-		w.summary.Families |= set
-		w.summary.Misfit.AddPath += misfit
+	} else {
+		misfit := readRoutes(&c, list, w.options.AddPath&set != 0)
+		if !w.quoting && !w.nested {
+			w.summary.Families |= set
+			w.summary.Misfit.AddPath += misfit
+		}
 	}
 	c.finish(m)
-	if w.recording = recording; !own {
+	w.recording = recording
+	if !own {
 		w.routes = w.routes[:routes]
 	} else if !list.withdrawn {
 		w.update.announces = true
@@ -136,9 +143,12 @@ func readRouteList(c cursor, container *Field, list *routeList) {
 }
 
 func readRoutes(c *cursor, list *routeList, addPath bool) (misfit int32) {
-	w, defaults := c.w, 0
-	for w.rule = &unparsableRoute; c.more(); {
-		start, m := c.pos, c.begin(route, 0)
+	w := c.w
+	w.rule = &unparsableRoute
+	defaults := 0
+	for c.more() {
+		start := c.pos
+		m := c.begin(route, 0)
 		w.routes = append(w.routes, Route{Family: list.family, Withdrawn: list.withdrawn, ipv6: list.family.afi() == afiIPv6})
 		r := &w.routes[len(w.routes)-1]
 		if addPath {
@@ -155,7 +165,8 @@ func readRoutes(c *cursor, list *routeList, addPath bool) (misfit int32) {
 		if r.Length == 1 {
 			defaults++
 		}
-		if r.Length == 1 && defaults > 1 && !addPath || r.PathID > 1<<24 {
+		repeatsDefault := r.Length == 1 && defaults > 1 && !addPath
+		if repeatsDefault || r.PathID > 1<<24 {
 			misfit += unlikely
 		}
 	}
@@ -171,7 +182,8 @@ type routeReader struct {
 
 // readFields reads a route whose path identifier, if any, began at start.
 func (r *Route) readFields(c *cursor, prefix *Field, start int) bool {
-	w, size := c.w, routeSize(c, r.Family)
+	w := c.w
+	size := routeSize(c, r.Family)
 	if size > c.left() {
 		w.malformed(span{start, c.end}, "An %s route needs %s, but only %s left", r.Family, byteCount(c.pos-start+size), remain(c.end-start))
 		return false
@@ -180,7 +192,8 @@ func (r *Route) readFields(c *cursor, prefix *Field, start int) bool {
 	if r.Family.safi() < safiLabelled {
 		return r.readPrefix(c, prefix, c.u8(prefixLength))
 	}
-	reader, findings := routeReader{c.take(size), prefix, r}, len(w.findings)
+	reader := routeReader{c.take(size), prefix, r}
+	findings := len(w.findings)
 	ok := reader.read() && reader.exact()
 	if !ok && len(w.findings) == findings {
 		w.malformed(span{start, c.pos}, "The fields of this %s route do not add up to its %s", r.Family, byteCount(size))

@@ -89,7 +89,9 @@ func (r *routeReader) evpnHost() bool {
 	r.bytes(evpnMAC, 6)
 	size := r.evpnAddress()
 	if size > 0 && !r.short {
-		r.prefixAt, r.prefixBits, r.ipv6 = uint16(r.pos-size), uint8(size*8), size == 16
+		r.prefixAt = uint16(r.pos - size)
+		r.prefixBits = uint8(size * 8)
+		r.ipv6 = size == 16
 	}
 	r.uint(evpnLabel, labelSize)
 	if r.more() {
@@ -100,7 +102,8 @@ func (r *routeReader) evpnHost() bool {
 
 // evpnAddress returns the address's size in bytes, or -1 if no address has it.
 func (r *routeReader) evpnAddress() int {
-	switch bits := r.u8(evpnIPLength); bits {
+	bits := r.u8(evpnIPLength)
+	switch bits {
 	case 0:
 		return 0
 	case 32, 128:

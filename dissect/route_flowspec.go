@@ -102,7 +102,8 @@ func (r *routeReader) flowSpec() bool {
 		r.w.report(rule{r.w.rule.code, r.w.rule.action, "RFC 8955 section 4.2"}, span{int(r.Offset), r.pos}, "A FlowSpec rule has no components; it must have at least one")
 		return false
 	}
-	for previous := 0; r.more(); {
+	previous := 0
+	for r.more() {
 		m := r.begin(flowComponent, 0)
 		kind, ok := r.flowComponent(previous)
 		r.finish(m)
@@ -115,7 +116,8 @@ func (r *routeReader) flowSpec() bool {
 }
 
 func (r *routeReader) flowComponent(previous int) (kind int, ok bool) {
-	switch kind = r.u8(flowType); {
+	kind = r.u8(flowType)
+	switch {
 	case kind > flowLabel:
 		r.rest(rawValue) // its length is unknown, but the rule's is not
 	case kind == 0:
@@ -135,7 +137,8 @@ func (r *routeReader) flowComponent(previous int) (kind int, ok bool) {
 }
 
 func (r *routeReader) flowPrefix(kind int) bool {
-	bits, offset := r.u8(prefixLength), 0
+	bits := r.u8(prefixLength)
+	offset := 0
 	if r.ipv6 {
 		offset = r.u8(flowOffset)
 	}
@@ -155,12 +158,16 @@ func (r *routeReader) flowPrefix(kind int) bool {
 }
 
 func (r *routeReader) flowTests(operator *Field) {
-	for op := 0; op&endOfList == 0 && !r.short; {
-		op = r.u8(operator)
-		if power := op >> 4 & 3; operator == bitmaskOperator {
+	for !r.short {
+		op := r.u8(operator)
+		power := op >> 4 & 3
+		if operator == bitmaskOperator {
 			r.uint(flowMask, 1<<power)
 		} else {
 			r.uint(flowValues[power], 1<<power)
+		}
+		if op&endOfList != 0 {
+			return
 		}
 	}
 }
