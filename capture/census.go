@@ -117,7 +117,12 @@ func (c *census) otherTCP(b []byte) {
 var bgpMarker = bytes.Repeat([]byte{0xff}, 16)
 
 func looksLikeBGP(b []byte) bool {
-	return len(b) >= 19 && bytes.HasPrefix(b, bgpMarker) && be16(b[16:]) >= 19 && b[16] != 0xff && b[18] >= 1 && b[18] <= 5
+	if len(b) < 19 || !bytes.HasPrefix(b, bgpMarker) {
+		return false
+	}
+	soundLength := be16(b[16:]) >= 19 && b[16] != 0xff
+	knownType := b[18] >= 1 && b[18] <= 5
+	return soundLength && knownType
 }
 
 // OtherPorts returns ports, in ascending order, that the Decoder was not given
@@ -131,7 +136,8 @@ func (d *Decoder) Contents() string {
 	var kinds []traffic
 	total := 0
 	for kind, n := range c.packets {
-		if total += n; n > 0 {
+		total += n
+		if n > 0 {
 			kinds = append(kinds, traffic(kind))
 		}
 	}

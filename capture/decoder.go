@@ -81,7 +81,9 @@ const (
 // segment is valid until the next Decode and as long as the packet. Each kind
 // of damage is reported once, and may come together with a segment.
 func (d *Decoder) Decode(p *Packet) (*Segment, *Damage) {
-	d.packet, d.found, d.damage, d.depth = p, false, nil, 0
+	d.packet = p
+	d.found, d.damage = false, nil
+	d.depth = 0
 	d.missing = max(p.Length-len(p.Data), 0)
 	d.census.current = trafficOther
 	// Every step consumes a header, so this ends.
@@ -169,8 +171,10 @@ func (d *Decoder) tcp(b []byte) {
 	}
 	s := &d.segment
 	s.Src, s.Dst = netip.AddrPortFrom(d.src, be16(b)), netip.AddrPortFrom(d.dst, be16(b[2:]))
-	s.Seq, s.Ack, s.Flags, s.Window = be32(b[4:]), be32(b[8:]), TCPFlags(b[13]), be16(b[14:])
-	s.TTL, s.Frame, s.Time = d.ttl, d.packet.Number, d.packet.Time
+	s.Seq, s.Ack = be32(b[4:]), be32(b[8:])
+	s.Flags, s.Window = TCPFlags(b[13]), be16(b[14:])
+	s.TTL = d.ttl
+	s.Frame, s.Time = d.packet.Number, d.packet.Time
 	s.Payload = b[min(header, len(b)):]
 	s.Missing = len(b) + d.missing - header - len(s.Payload)
 	d.found = true

@@ -67,7 +67,9 @@ func (d *Decoder) defragment(id uint32, protocol byte, f fragment) []byte {
 	g := d.datagram(datagramKey{d.src, d.dst, id, protocol})
 	if f.offset == 0 && len(f.data) >= 4 {
 		bgp := protocol == protoTCP && d.isBGP(f.data)
-		if !bgp && protocol == protoTCP || protocol == protoUDP && !isTunnelPort(be16(f.data[2:])) {
+		otherTCP := protocol == protoTCP && !bgp
+		plainUDP := protocol == protoUDP && !isTunnelPort(be16(f.data[2:]))
+		if otherTCP || plainUDP {
 			g.restart(d.packet.Time)
 			g.foreign = true
 			return f.data // for the census
@@ -94,7 +96,8 @@ func (d *Decoder) datagram(key datagramKey) *datagram {
 		if t.byKey == nil {
 			t.byKey = map[datagramKey]*datagram{}
 		}
-		g, t.next = &t.ring[t.next], (t.next+1)%maxDatagrams
+		g = &t.ring[t.next]
+		t.next = (t.next + 1) % maxDatagrams
 		if g.bgp && !g.joined && now.Sub(g.started) < fragmentWait {
 			d.abandon(g, fmt.Sprintf("More than %d fragmented packets are in progress at once; the oldest are skipped", maxDatagrams))
 		}

@@ -59,14 +59,17 @@ func (d *Decoder) trim(b []byte, length int) []byte {
 func (d *Decoder) ipv4(b []byte) (layer, []byte) {
 	const moreFragments, offsetMask = 0x2000, 0x1fff
 	header := int(b[0]&0xf) * 4
-	if b = d.trim(b, int(be16(b[2:]))); header < ipv4Header || header > len(b) {
+	b = d.trim(b, int(be16(b[2:])))
+	if header < ipv4Header || header > len(b) {
 		return layerNone, nil
 	}
-	d.src, d.dst, d.ttl = netip.AddrFrom4([4]byte(b[12:])), netip.AddrFrom4([4]byte(b[16:])), b[8]
+	d.src, d.dst = netip.AddrFrom4([4]byte(b[12:])), netip.AddrFrom4([4]byte(b[16:]))
+	d.ttl = b[8]
 	protocol, payload := b[9], b[header:]
 	if place := be16(b[6:]); place&(moreFragments|offsetMask) != 0 {
 		f := fragment{offset: int(place&offsetMask) * 8, last: place&moreFragments == 0, data: payload}
-		if payload = d.defragment(uint32(be16(b[4:])), protocol, f); payload == nil {
+		payload = d.defragment(uint32(be16(b[4:])), protocol, f)
+		if payload == nil {
 			return layerNone, nil
 		}
 	}
@@ -74,13 +77,15 @@ func (d *Decoder) ipv4(b []byte) (layer, []byte) {
 }
 
 func (d *Decoder) ipv6(b []byte) (layer, []byte) {
-	d.src, d.dst, d.ttl = netip.AddrFrom16([16]byte(b[8:])), netip.AddrFrom16([16]byte(b[24:])), b[7]
+	d.src, d.dst = netip.AddrFrom16([16]byte(b[8:])), netip.AddrFrom16([16]byte(b[24:]))
+	d.ttl = b[7]
 	return d.transport(b[6], d.trim(b[ipv6Header:], int(be16(b[4:]))))
 }
 
 // transport skips extension headers and names what they lead to.
 func (d *Decoder) transport(protocol byte, b []byte) (layer, []byte) {
-	for joined := false; isExtension(protocol); {
+	joined := false
+	for isExtension(protocol) {
 		if len(b) < 8 {
 			return layerNone, nil
 		}
@@ -104,7 +109,9 @@ func (d *Decoder) transport(protocol byte, b []byte) (layer, []byte) {
 				return layerNone, nil
 			}
 			f := fragment{offset: int(place &^ 7), last: place&1 == 0, data: b}
-			if b, joined = d.defragment(be32(header[4:]), header[0], f), true; b == nil {
+			b = d.defragment(be32(header[4:]), header[0], f)
+			joined = true
+			if b == nil {
 				return layerNone, nil
 			}
 		}

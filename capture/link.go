@@ -167,10 +167,12 @@ func (d *Decoder) frameRelay(b []byte) (layer, []byte) {
 	if len(b) < address+3 {
 		return layerNone, nil
 	}
-	if b = b[address:]; b[0] != unnumbered {
+	b = b[address:]
+	if b[0] != unnumbered {
 		return d.typed(b, 0, 2)
 	}
-	switch b = bytes.TrimPrefix(b[1:], []byte{0}); b[0] {
+	b = bytes.TrimPrefix(b[1:], []byte{0})
+	switch b[0] {
 	case nlpidIPv4, nlpidIPv6:
 		return layerIP, b[1:]
 	case nlpidPPP:

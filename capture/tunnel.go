@@ -14,11 +14,12 @@ const (
 
 // mpls guesses what follows the labels, since nothing says (RFC 4385).
 func (d *Decoder) mpls(b []byte) (layer, []byte) {
-	for bottom := false; !bottom; b = b[4:] {
+	for bottom := false; !bottom; {
 		if len(b) <= 4 {
 			return layerNone, nil
 		}
 		bottom = b[2]&1 != 0
+		b = b[4:]
 	}
 	switch {
 	case looksLikeIP(b) && ipFits(b, len(b)+d.missing):
@@ -68,7 +69,8 @@ func (d *Decoder) gre(b []byte) (layer, []byte) {
 	if len(b) < 4 || be16(b)&routing != 0 {
 		return layerNone, nil
 	}
-	flags, kind, size := be16(b), be16(b[2:]), 4
+	flags, kind := be16(b), be16(b[2:])
+	size := 4
 	if version := flags & 7; version == 0 {
 		flags &^= acknowledgment // a reserved bit there, which receivers ignore
 	}
@@ -80,7 +82,8 @@ func (d *Decoder) gre(b []byte) (layer, []byte) {
 	if len(b) < size {
 		return layerNone, nil
 	}
-	switch b = b[size:]; {
+	b = b[size:]
+	switch {
 	case kind == typeERSPAN && flags&sequence == 0: // type I has no header
 		return layerEthernet, b
 	case kind == typeERSPAN:

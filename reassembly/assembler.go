@@ -54,7 +54,8 @@ func (a *Assembler) Add(s *capture.Segment) {
 	if len(a.alarms) > 0 && (c == nil || !c.fillsHole(s)) {
 		a.ring(a.clock)
 	}
-	if c = a.route(c, s, frame); c == nil {
+	c = a.route(c, s, frame)
+	if c == nil {
 		return
 	}
 	c.add(s, frame, a.clock)

@@ -132,7 +132,8 @@ func (c *connection) add(s *capture.Segment, frame Frame, now time.Duration) {
 	}
 	if s.Flags&capture.FIN != 0 && !d.hasFIN {
 		if pos := d.position(s.Seq) + int64(frame.Length); !d.anchored || max(pos-d.highest, d.highest-pos) < maxStray {
-			d.hasFIN, d.finPos, d.witness = true, pos, frame
+			d.hasFIN, d.finPos = true, pos
+			d.witness = frame
 			c.end(d, Finished, frame, now)
 		}
 	}
@@ -142,8 +143,10 @@ func (c *connection) add(s *capture.Segment, frame Frame, now time.Duration) {
 }
 
 func (c *connection) end(by *side, how Ending, at Frame, now time.Duration) {
-	if c.active = now; c.ender == nil {
-		c.ender, c.ending, c.endFrame = by, how, at
+	c.active = now
+	if c.ender == nil {
+		c.ender = by
+		c.ending, c.endFrame = how, at
 		if (how == Finished || how == Reset) && c.delivered && c.owner.watcher != nil {
 			c.owner.watcher.Closing(by.stream())
 		}

@@ -57,14 +57,17 @@ func newFlow(out *outlet) flow {
 func (f *flow) position(seq uint32) int64 {
 	if !f.located {
 		f.located = true
-		f.origin, f.next, f.highest, f.acked = int64(seq), int64(seq), int64(seq), nothingAcked
+		f.origin, f.next = int64(seq), int64(seq)
+		f.highest, f.acked = int64(seq), nothingAcked
 	}
 	return f.next + int64(int32(seq-uint32(f.next)))
 }
 
 func (f *flow) anchor(pos int64) {
-	f.anchored, f.origin, f.next = true, pos, pos
-	if f.highest = max(f.highest, pos); len(f.held) == 0 {
+	f.anchored = true
+	f.origin, f.next = pos, pos
+	f.highest = max(f.highest, pos)
+	if len(f.held) == 0 {
 		f.highest = pos
 	}
 }
@@ -76,13 +79,15 @@ func (f *flow) open(synSeq uint32) {
 }
 
 func (f *flow) add(c chunk, now time.Duration) {
-	if !f.anchored && len(c.data) > 1 && startsWithMarker(c.data) && (len(f.held) == 0 || c.pos <= f.held[0].pos) {
+	earliest := len(f.held) == 0 || c.pos <= f.held[0].pos
+	if !f.anchored && earliest && len(c.data) > 1 && startsWithMarker(c.data) {
 		f.anchor(c.pos)
 	}
 	switch {
 	case f.anchored && c.pos <= f.next:
 		before := f.next
-		if f.take(c); len(f.held) > 0 && f.next > before {
+		f.take(c)
+		if len(f.held) > 0 && f.next > before {
 			f.drain(now)
 		}
 	default:
@@ -149,7 +154,8 @@ func (f *flow) giveUpHole(cause GapCause, now time.Duration) {
 
 func (f *flow) acknowledge(ack uint32) (advanced bool) {
 	pos := f.position(ack)
-	if advanced = pos > f.acked && pos-f.highest < maxStray; advanced {
+	advanced = pos > f.acked && pos-f.highest < maxStray
+	if advanced {
 		f.acked = pos
 	}
 	if len(f.held) > 0 {

@@ -64,7 +64,8 @@ func (f *framer) write(data []byte, frame []Frame) {
 func (f *framer) complete(data []byte, frame Frame) []byte {
 	var header [headerSize]byte
 	n := copy(header[:], f.held())
-	if n+copy(header[n:], data) < headerSize {
+	n += copy(header[n:], data)
+	if n < headerSize {
 		return data
 	}
 	size := messageSize(header[:])
@@ -95,7 +96,8 @@ func (f *framer) compact() {
 	for i := range f.ends {
 		f.ends[i] -= f.head
 	}
-	f.buf, f.head = f.buf[:copy(f.buf, f.held())], 0
+	size := copy(f.buf, f.held())
+	f.buf, f.head = f.buf[:size], 0
 }
 
 // frameAt returns the index of the frame that carried buf[offset].
@@ -111,8 +113,10 @@ func (f *framer) deliver(size int) {
 }
 
 func (f *framer) drop(size int) {
-	if f.head += size; f.head == len(f.buf) {
-		f.buf, f.head, f.frames, f.ends = f.buf[:0], 0, f.frames[:0], f.ends[:0]
+	f.head += size
+	if f.head == len(f.buf) {
+		f.buf, f.head = f.buf[:0], 0
+		f.frames, f.ends = f.frames[:0], f.ends[:0]
 	}
 }
 
@@ -179,5 +183,6 @@ func (f *framer) finish(cause GapCause) {
 	if f.state == hunting {
 		f.reportGap()
 	}
-	f.buf, f.head, f.frames, f.ends = nil, 0, nil, nil
+	f.buf, f.head = nil, 0
+	f.frames, f.ends = nil, nil
 }

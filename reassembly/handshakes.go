@@ -18,7 +18,8 @@ func (h *handshakes) note(e endpoints, seq uint32) {
 }
 
 func (h *handshakes) take(e endpoints) (seq uint32, ok bool) {
-	if seq, ok = h.young[e]; !ok {
+	seq, ok = h.young[e]
+	if !ok {
 		seq, ok = h.old[e]
 	}
 	delete(h.young, e)

@@ -85,7 +85,8 @@ func weighUpdate(body []byte) evidence {
 	}
 	rest := body[2+be16(body):]
 	size := be16(rest)
-	if rest = rest[2:]; size > len(rest) || size == 0 && len(rest) > 0 {
+	rest = rest[2:]
+	if size > len(rest) || size == 0 && len(rest) > 0 {
 		return unsound
 	}
 	if size == 0 {

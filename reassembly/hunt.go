@@ -29,7 +29,8 @@ func (f *framer) hunt(mood patience) bool {
 	f.skip(offset)
 	if found {
 		f.reportGap()
-		f.state, f.gap, f.reported, f.adrift = synced, Gap{}, false, false
+		f.state, f.gap = synced, Gap{}
+		f.reported, f.adrift = false, false
 	}
 	return found
 }
@@ -45,7 +46,8 @@ func (f *framer) skip(size int) {
 func (f *framer) reportGap() {
 	if f.gap.Missing > 0 || f.gap.Skipped > 0 {
 		f.out.handler().Gap(f.out.stream(), f.gap)
-		f.gap.Missing, f.gap.Skipped, f.reported = 0, 0, true
+		f.gap.Missing, f.gap.Skipped = 0, 0
+		f.reported = true
 	}
 }
 
@@ -105,15 +107,16 @@ func (f *framer) judge(offset int, mood patience) verdict {
 		return undecided
 	}
 	size, first := messageSize(b), offset == 0 && !f.adrift
-	if size == 0 || !knownType(b) && (size > maxFault || !first && f.state != faulted) || startsLater(b) {
+	// In a stream that lost nothing, a marker is as likely true as at the start.
+	expected := first || f.state == faulted
+	plausible := knownType(b) || expected && size <= maxFault
+	if size == 0 || !plausible || startsLater(b) {
 		return notMessage
 	}
 	if size > len(b) {
 		return undecided
 	}
 	sign, follower := weigh(b[:size]), b[size:]
-	// In a stream that lost nothing, a marker is as likely true as at the start.
-	expected := first || f.state == faulted
 	switch {
 	case sign == strong && expected:
 		return isMessage

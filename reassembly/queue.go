@@ -5,8 +5,14 @@ type queue[T interface{ Before(T) bool }] []T
 
 func (q *queue[T]) push(item T) {
 	*q = append(*q, item)
-	for h, i := *q, len(*q)-1; i > 0 && h[i].Before(h[(i-1)/2]); i = (i - 1) / 2 {
-		h[i], h[(i-1)/2] = h[(i-1)/2], h[i]
+	h := *q
+	for i := len(h) - 1; i > 0; {
+		parent := (i - 1) / 2
+		if !h[i].Before(h[parent]) {
+			break
+		}
+		h[i], h[parent] = h[parent], h[i]
+		i = parent
 	}
 }
 
@@ -16,7 +22,8 @@ func (q *queue[T]) pop() T {
 	h[0] = h[last]
 	clear(h[last:])
 	h = h[:last]
-	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
+	for i := 0; 2*i+1 < last; {
+		child := 2*i + 1
 		if child+1 < last && h[child+1].Before(h[child]) {
 			child++
 		}
@@ -24,8 +31,10 @@ func (q *queue[T]) pop() T {
 			break
 		}
 		h[i], h[child] = h[child], h[i]
+		i = child
 	}
-	if *q = h; last == 0 && cap(h) > 64 {
+	*q = h
+	if last == 0 && cap(h) > 64 {
 		*q = nil // a burst should not cost memory for good
 	}
 	return first

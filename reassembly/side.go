@@ -63,7 +63,8 @@ func (d *side) owns(s *capture.Segment) bool {
 		return true
 	}
 	pos := d.position(s.Seq)
-	if d.hasSYN && pos < d.position(d.synSeq) && d.next-d.origin < maxBehind && len(s.Payload) >= headerSize && startsWithMarker(s.Payload) {
+	beforeSYN := d.hasSYN && pos < d.position(d.synSeq) && d.next-d.origin < maxBehind
+	if beforeSYN && len(s.Payload) >= headerSize && startsWithMarker(s.Payload) {
 		return false
 	}
 	return pos-d.next < maxAhead && d.next-pos < maxBehind && d.origin-pos < maxEarly
@@ -82,13 +83,18 @@ func (d *side) addData(s *capture.Segment, frame Frame, now time.Duration) {
 		d.slack = false
 		defer func() { d.slack = d.next == c.end() }()
 	}
-	if d.anchored && c.pos < d.origin && (!d.hasSYN || d.position(d.synSeq+1) < d.origin) && !isProbe(s) {
+	if d.isEarly(c.pos) && !isProbe(s) {
 		d.addEarly(c, now)
 	}
 	if c.pos > d.next && d.anchored && isProbe(s) && c.end() <= max(d.acked, d.highest) {
 		return // its junk must not stand in for a byte that is late
 	}
 	d.add(c, now)
+}
+
+// isEarly reports whether a position lies in a part of the stream that precedes the first byte taken.
+func (d *side) isEarly(pos int64) bool {
+	return d.anchored && pos < d.origin && (!d.hasSYN || d.position(d.synSeq+1) < d.origin)
 }
 
 // relocate forgets a reference, taken from an ACK, that is far from the data.

@@ -32,7 +32,8 @@ func (s *Side) rememberFault(m *Message) (grown int) {
 		if s.faulty[last].action == finding.SessionReset {
 			return 0
 		}
-		spare, s.faulty = s.faulty[last].data[:0], s.faulty[:last]
+		spare = s.faulty[last].data[:0]
+		s.faulty = s.faulty[:last]
 	}
 	data := append(spare, m.Summary.Message...)
 	s.faulty = append(s.faulty, pastUpdate{m.N, action, data})
