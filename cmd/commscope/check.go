@@ -74,7 +74,8 @@ func (c *checker) deliver(b *pipeline.Batch) error {
 		if row.N != 0 {
 			c.checked++
 		}
-		if c.worst = max(c.worst, row.Severity()); !c.json {
+		c.worst = max(c.worst, row.Severity())
+		if !c.json {
 			c.groups.Add(row, summary)
 		}
 	}

@@ -30,7 +30,8 @@ func newStats() *cobra.Command {
 			counts, selected := new(census.Census), map[int]bool{}
 			deliver := func(b *pipeline.Batch) error {
 				for row, summary := range b.Selected() {
-					if counts.Add(row, summary); r.filter != nil && row.Context != nil {
+					counts.Add(row, summary)
+					if r.filter != nil && row.Context != nil {
 						selected[row.Context.Stream.Connection] = true
 					}
 				}

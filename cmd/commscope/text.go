@@ -59,7 +59,8 @@ func (r *reading) print(ctx context.Context, in *input, run textRun) error {
 		for i := range b.Rows {
 			const mostNotices = 10
 			if row := &b.Rows[i]; row.N == 0 && row.Codes != 0 && (!run.reportsNotices || r.filter != nil) {
-				if bar.makeWayFor(os.Stderr); notices < mostNotices {
+				bar.makeWayFor(os.Stderr)
+				if notices < mostNotices {
 					warn(row.Notice)
 				} else if notices == mostNotices {
 					warn(`the capture lacks more; "commscope check" lists it all`)
@@ -71,7 +72,8 @@ func (r *reading) print(ctx context.Context, in *input, run textRun) error {
 		return err
 	}}
 	status, err := r.run(ctx, sink)
-	if bar.makeWayFor(os.Stderr); err != nil {
+	bar.makeWayFor(os.Stderr)
+	if err != nil {
 		return err
 	}
 	if advice := status.Advice(); advice != "" {

@@ -75,7 +75,8 @@ func (b *Batch) IsSelected(i int) bool {
 
 func (b *Batch) reset(ticket int) {
 	b.ticket, b.forgetBefore = ticket, 0
-	b.Rows, b.origins, b.events, b.Text = b.Rows[:0], b.origins[:0], b.events[:0], b.Text[:0]
+	b.Rows, b.origins = b.Rows[:0], b.origins[:0]
+	b.events, b.Text = b.events[:0], b.Text[:0]
 	b.data, b.frames = b.data[:0], b.frames[:0]
 	b.scanner.Reset()
 }

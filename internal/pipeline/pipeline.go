@@ -134,7 +134,8 @@ func (p *Pipeline) work(ctx context.Context, sink Sink, fail func(error)) {
 		if !p.deliver.enter(b.ticket) {
 			return
 		}
-		if p.status = b.Status; p.store != nil {
+		p.status = b.Status
+		if p.store != nil {
 			p.store.Add(b.Rows, b.data, b.Summaries)
 			if b.forgetBefore != 0 {
 				p.store.Forget(b.forgetBefore)

@@ -61,7 +61,8 @@ func newChunk(rows []Row, data []byte, firstRow, beforeN int) *chunk {
 		rec.dataEnd = uint32(size)
 		// Messages of one segment share its frame.
 		frames := row.Frames
-		if rec.frameAt, rec.frameCount = uint32(len(c.frames)), uint16(len(frames)); len(c.frames) > 0 && c.frames[len(c.frames)-1] == frames[0] {
+		rec.frameAt, rec.frameCount = uint32(len(c.frames)), uint16(len(frames))
+		if len(c.frames) > 0 && c.frames[len(c.frames)-1] == frames[0] {
 			rec.frameAt, frames = rec.frameAt-1, frames[1:]
 		}
 		if len(frames) > 0 {
@@ -106,7 +107,8 @@ func SizeOf(rows []Row) int {
 	var context *session.Context
 	for i := range rows {
 		row := &rows[i]
-		if size += len(row.Header) + len(row.Data) + len(row.Frames)*frameSize; row.Frames[0].Number == frame {
+		size += len(row.Header) + len(row.Data) + len(row.Frames)*frameSize
+		if row.Frames[0].Number == frame {
 			size -= frameSize
 		}
 		if row.Context != context {

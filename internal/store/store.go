@@ -62,11 +62,14 @@ func (s *Store) Add(rows []Row, data []byte, summaries []dissect.Summary) {
 		data = data[len(c.data):]
 		s.mu.Lock()
 		for i := range part {
-			if s.lastN = max(s.lastN, part[i].N); part[i].Remarks != nil {
+			s.lastN = max(s.lastN, part[i].N)
+			if part[i].Remarks != nil {
 				s.groups.Add(&part[i], &summaries[start+i])
 			}
 		}
-		s.view.chunks, s.view.End, s.view.Counts = append(s.view.chunks, c), s.view.End+len(part), s.groups.Counts
+		s.view.chunks = append(s.view.chunks, c)
+		s.view.End += len(part)
+		s.view.Counts = s.groups.Counts
 		s.size += c.size
 		s.mu.Unlock()
 	}
@@ -146,7 +149,8 @@ func (v *View) Rows(from, to int) iter.Seq2[int, *Row] {
 		index, end := max(from, v.Start), min(to, v.End)
 		for at := v.chunkOf(index); index < end; at++ {
 			for c := v.chunks[at]; index < min(end, c.firstRow+len(c.records)); index++ {
-				if row = c.row(index - c.firstRow); !yield(index, &row) {
+				row = c.row(index - c.firstRow)
+				if !yield(index, &row) {
 					return
 				}
 			}

@@ -13,7 +13,8 @@ func (v *View) parts(from, to int) iter.Seq2[*chunk, []record] {
 		for from, to := max(from, v.Start), min(to, v.End); from < to; {
 			c := v.chunks[v.chunkOf(from)]
 			records := c.records[from-c.firstRow : min(to-c.firstRow, len(c.records))]
-			if from += len(records); !yield(c, records) {
+			from += len(records)
+			if !yield(c, records) {
 				return
 			}
 		}

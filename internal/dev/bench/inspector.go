@@ -48,7 +48,8 @@ func (s *screen) close() (megabytes, error) {
 	if s.session == nil {
 		return 0, s.err
 	}
-	if s.err = cmp.Or(s.err, s.session.Send("q")); s.err == nil {
+	s.err = cmp.Or(s.err, s.session.Send("q"))
+	if s.err == nil {
 		_, s.err = s.session.Wait()
 	}
 	if err := cmp.Or(s.err, s.session.Close()); err != nil {
@@ -71,7 +72,8 @@ func (b *bench) inspector() error {
 		peaks = append(peaks, peak)
 
 		s = b.open(b.table)
-		for s.until("", "Capabilities"); s.err == nil && time.Since(s.began) < whole[0]; {
+		s.until("", "Capabilities")
+		for s.err == nil && time.Since(s.began) < whole[0] {
 			keys = append(keys, s.until("j", "04 fb f4 00 5a"), s.until("k", "04 fb f0 00 5a"))
 		}
 		if _, keysErr := s.close(); err != nil || keysErr != nil {

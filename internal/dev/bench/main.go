@@ -166,7 +166,8 @@ func (b *bench) textCommands() error {
 	if err != nil {
 		return err
 	}
-	b.check, b.expert, b.tsharkFilter = c[0], c[1], c[3]
+	b.check, b.expert = c[0], c[1]
+	b.tsharkFilter = c[3]
 	faster("check, against tshark -q -z expert", c[0].time, c[1].time, 10)
 	larger("  memory", c[0].memory, c[1].memory, 1.0/3)
 	faster("dump -Y, against tshark -Y", c[2].time, c[3].time, 10)

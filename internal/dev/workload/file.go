@@ -50,11 +50,15 @@ type packetWriter struct {
 
 func (w *packetWriter) segment(session int, reply bool, tcp layers.TCP, payload []byte) {
 	own, peer := &w.sent[session][0], &w.sent[session][1]
-	if tcp.SrcPort, tcp.DstPort = 40000, 179; reply {
-		own, peer, tcp.SrcPort, tcp.DstPort = peer, own, tcp.DstPort, tcp.SrcPort
+	tcp.SrcPort, tcp.DstPort = 40000, 179
+	if reply {
+		own, peer = peer, own
+		tcp.SrcPort, tcp.DstPort = tcp.DstPort, tcp.SrcPort
 	}
-	tcp.Seq, tcp.Ack, tcp.Window = *own, *peer, 65535
-	if *own += uint32(len(payload)); tcp.SYN {
+	tcp.Seq, tcp.Ack = *own, *peer
+	tcp.Window = 65535
+	*own += uint32(len(payload))
+	if tcp.SYN {
 		*own++
 	}
 	w.packet(session, reply, &tcp, payload)

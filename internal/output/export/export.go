@@ -116,7 +116,8 @@ func (w *Writer) send(from, to *end, flags capture.TCPFlags, at time.Time, data 
 	if tcp.SYN {
 		tcp.Options = []layers.TCPOption{{OptionType: layers.TCPOptionKindMSS, OptionData: []byte{maxSegment >> 8, maxSegment & 0xff}}}
 	}
-	if from.seq += uint32(len(data)); tcp.SYN || tcp.FIN {
+	from.seq += uint32(len(data))
+	if tcp.SYN || tcp.FIN {
 		from.seq++
 	}
 	src, dst := from.addr.Addr(), to.addr.Addr()

@@ -42,7 +42,8 @@ func (s *Selection) Add(row *store.Row) error {
 			}
 		}
 	}
-	if s.Messages++; s.greeted[row.N] {
+	s.Messages++
+	if s.greeted[row.N] {
 		return nil
 	}
 	return s.w.Message(row.Context.Stream, time.Unix(0, row.Frame().Time), row.Data)

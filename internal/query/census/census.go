@@ -42,7 +42,9 @@ func (c *Census) Add(row *store.Row, s *dissect.Summary) {
 		if e == nil || e.lastN == row.N {
 			continue
 		}
-		e.Routes, e.Messages, e.lastN = e.Routes+s.Announced, e.Messages+1, row.N
+		e.Routes += s.Announced
+		e.Messages++
+		e.lastN = row.N
 		session := int32(row.Context.Stream.Connection)
 		if at, found := slices.BinarySearch(e.sessions, session); !found {
 			e.sessions = slices.Insert(e.sessions, at, session)
