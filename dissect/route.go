@@ -16,9 +16,19 @@ type Route struct {
 	// Offset and Length locate the route without its path identifier.
 	Offset, Length uint16
 	prefixAt       uint16
+	rdAt           uint16
 	prefixBits     uint8
 	ipv6           bool
 	Withdrawn      bool
+}
+
+// Distinguisher returns the route distinguisher in one of the message's routes,
+// as it is on the wire, if the route has one.
+func (s *Summary) Distinguisher(r Route) ([8]byte, bool) {
+	if r.rdAt == 0 {
+		return [8]byte{}, false
+	}
+	return [8]byte(s.Message[r.rdAt:]), true
 }
 
 // RouteText writes one of the message's routes for people: a plain prefix, or
@@ -226,7 +236,7 @@ func (r *routeReader) read() bool {
 		return r.labelled()
 	case safiVPNMulticast:
 		bits := r.u8(routeBits)
-		r.bytes(routeDistinguisher, rdSize)
+		r.distinguisher(routeDistinguisher)
 		return r.prefix(r.prefixField, bits-rdSize*8)
 	case safiEVPN:
 		return r.evpn()

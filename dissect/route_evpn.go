@@ -53,7 +53,19 @@ func esiField() *Field {
 
 func labelOrVNI(n *Node) string { return fmt.Sprintf("label %d or VNI %d", n.Value>>4, n.Value) }
 
-const esiSize = 10
+const (
+	esiSize = 10
+	// evpnMACAt is past a MAC/IP route's type, length, distinguisher, segment, tag and MAC length.
+	evpnMACAt = 2 + rdSize + esiSize + 4 + 1
+)
+
+// MAC returns the address in one of the message's routes, if it is an EVPN MAC/IP route.
+func (s *Summary) MAC(r Route) ([6]byte, bool) {
+	if r.Family != afiL2VPN<<8|safiEVPN || s.Message[r.Offset] != 2 {
+		return [6]byte{}, false
+	}
+	return [6]byte(r.in(s.Message)[evpnMACAt:]), true
+}
 
 func (r *routeReader) evpn() bool {
 	kind := r.u8(evpnType)
@@ -62,7 +74,7 @@ func (r *routeReader) evpn() bool {
 		r.rest(evpnOpaque)
 		return true
 	}
-	r.bytes(evpnRD, rdSize)
+	r.distinguisher(evpnRD)
 	switch kind {
 	case 1:
 		r.bytes(evpnSegmentKey, esiSize)

@@ -96,7 +96,7 @@ func (r *routeReader) flowSpec() bool {
 		r.u8(flowLength)
 	}
 	if r.Family.safi() == safiVPNFlowSpec {
-		r.bytes(routeDistinguisher, rdSize)
+		r.distinguisher(routeDistinguisher)
 	}
 	if r.exact() {
 		r.w.report(rule{r.w.rule.code, r.w.rule.action, "RFC 8955 section 4.2"}, span{int(r.Offset), r.pos}, "A FlowSpec rule has no components; it must have at least one")

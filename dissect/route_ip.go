@@ -95,6 +95,12 @@ func (c *cursor) prefixBytes(f *Field, bits int) {
 	}
 }
 
+// distinguisher reads the route's own route distinguisher.
+func (r *routeReader) distinguisher(f *Field) {
+	r.rdAt = uint16(r.pos)
+	r.bytes(f, rdSize)
+}
+
 // prefix reads the route's own prefix.
 func (r *routeReader) prefix(f *Field, bits int) bool { return r.readPrefix(&r.cursor, f, bits) }
 
@@ -133,7 +139,7 @@ func (r *routeReader) labelled() bool {
 		}
 	}
 	if vpn {
-		r.bytes(routeDistinguisher, rdSize)
+		r.distinguisher(routeDistinguisher)
 	}
 	return r.prefix(r.prefixField, bits)
 }
@@ -184,7 +190,7 @@ func (r *routeReader) targetConstraint() bool {
 
 func (r *routeReader) vpls() bool {
 	size := r.u16(vplsLength)
-	r.bytes(routeDistinguisher, rdSize)
+	r.distinguisher(routeDistinguisher)
 	if size == rdSize+4 {
 		r.bytes(vplsPE, 4)
 		return true

@@ -96,6 +96,35 @@ func TestRoutesOfEveryFamily(t *testing.T) {
 	}
 }
 
+func TestDistinguisherAndMACAreThoseInTheText(t *testing.T) {
+	distinguishers := map[string]string{"rd:64496:1": rd, "rd:192.0.2.1:7": "0001 c0000201 0007", "rd:65540L:7": "0002 00010004 0007"}
+	for _, c := range routeCases {
+		tree := dissectHex(reach(c.family, c.hop, c.route))
+		r := tree.Routes[0]
+		var wantRD, gotRD, wantMAC, gotMAC []byte
+		for word := range strings.FieldsSeq(c.text) {
+			if digits, ok := distinguishers[word]; ok {
+				wantRD = unhex(digits)
+			}
+		}
+		if strings.HasPrefix(c.text, "MAC/IP") {
+			wantMAC = unhex(host)[1:]
+		}
+		if value, ok := tree.Distinguisher(r); ok {
+			gotRD = value[:]
+		}
+		if value, ok := tree.MAC(r); ok {
+			gotMAC = value[:]
+		}
+		expect(t, c.text, fmt.Sprintf("%x %x", gotRD, gotMAC), fmt.Sprintf("%x %x", wantRD, wantMAC))
+		allocations := testing.AllocsPerRun(1, func() {
+			tree.Distinguisher(r)
+			tree.MAC(r)
+		})
+		expect(t, "allocations", allocations, 0)
+	}
+}
+
 func keyOf(tree *dissect.Tree) string {
 	return fmt.Sprintf("%x", tree.AppendRouteKey(nil, tree.Routes[0]))
 }
