@@ -27,12 +27,14 @@ func (p *messagesPage) drawBytes(m *inspector, a area) []string {
 	view := bytesView{detail: d, edit: p.edit, focused: f.focused, perLine: perLine}
 	if n := d.selected().node; n != nil && n.Length > 0 {
 		view.from, view.to = n.Offset, n.Offset+n.Length
-		if f.caption = fmt.Sprintf("bytes %d-%d of %d", view.from, view.to-1, len(d.row.Data)); n.Length == 1 || f.focused {
+		f.caption = fmt.Sprintf("bytes %d-%d of %d", view.from, view.to-1, len(d.row.Data))
+		if n.Length == 1 || f.focused {
 			f.caption = fmt.Sprintf("byte %d of %d", d.byteAt, len(d.row.Data))
 		}
 	}
 	if p.edit != nil {
-		f.title, f.titleColor, f.caption = "Bytes of the copy", warningColor, p.edit.caption(d)
+		f.title, f.titleColor = "Bytes of the copy", warningColor
+		f.caption = p.edit.caption(d)
 	}
 	window := scroll{cursor: max(view.to-1, 0) / perLine, top: d.bytesTop}
 	f.total = (len(d.row.Data) + perLine - 1) / perLine
@@ -75,7 +77,8 @@ func (v *bytesView) line(out *line, start int) string {
 			out.gap(2)
 		}
 	}
-	if out.gap(1); out.room() < v.perLine {
+	out.gap(1)
+	if out.room() < v.perLine {
 		return out.String()
 	}
 	for i, b := range data {
@@ -126,10 +129,11 @@ func (v *bytesView) styleAt(offset int) (s style, severity finding.Severity) {
 		severity = max(severity, v.severityOf(leaf))
 	}
 	if severity != finding.Clean {
-		if s.bold = true; s.fg == normal {
+		s.bold, s.underline = true, true
+		if s.fg == normal {
 			s.fg = colorOf(severity)
 		}
-		if s.underline = true; severity > finding.Note {
+		if severity > finding.Note {
 			s.bg = faultShade
 		}
 	}

@@ -41,7 +41,7 @@ func (c *class) show(m *inspector) {
 }
 
 func (c *class) turnTo(m *inspector, at int) {
-	c.at, c.refusals, c.solved, c.finished = at, 0, false, false
+	*c = class{play: c.play, at: at}
 	c.show(m)
 }
 
@@ -53,8 +53,10 @@ func (c *class) advance(m *inspector) {
 	case s.IsTask() && !c.solved && (p.edit == nil || p.detail.index != s.Row):
 		c.show(m)
 	case s.IsTask() && !c.solved:
-		if c.solved = s.Solved(p.edit.Row(), m.view.Status.Start); !c.solved {
-			c.refusals, c.strayed = c.refusals+1, s.Strays(p.edit.Row())
+		c.solved = s.Solved(p.edit.Row(), m.view.Status.Start)
+		if !c.solved {
+			c.refusals++
+			c.strayed = s.Strays(p.edit.Row())
 		}
 		c.finished = c.solved && c.at+1 == len(c.play.Stages)
 	case c.at+1 < len(c.play.Stages):
@@ -101,7 +103,8 @@ func (c *class) draw(m *inspector, a area) []string {
 	case c.finished:
 		f.caption = "Lesson complete; Enter closes it"
 	case c.stage().IsTask() && !c.solved:
-		f.title, f.titleColor, f.caption = "Your task", warningColor, "Enter checks it"
+		f.title, f.titleColor = "Your task", warningColor
+		f.caption = "Enter checks it"
 		if m.messages.edit == nil {
 			f.caption = "Enter takes it up again"
 		}

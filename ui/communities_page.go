@@ -54,7 +54,8 @@ func (p *communitiesPage) catchUp(m *inspector) {
 	m.work(view.Start, view.End, func() result {
 		p.count(&view, from, &asked, meanings)
 		return func(m *inspector) {
-			p.busy, p.shown, p.shown.at = false, asked, time.Now()
+			asked.at = time.Now()
+			p.busy, p.shown = false, asked
 			p.total = len(asked.entries)
 			p.catchUp(m)
 		}
@@ -107,15 +108,19 @@ func (p *communitiesPage) status(m *inspector, width int) string {
 
 func (p *communitiesPage) draw(m *inspector, a area) []string {
 	entries, lines := p.shown.entries, []string{p.status(m, a.width)}
-	if a.y, a.height = a.y+1, a.height-1; len(entries) == 0 {
-		if p.total = 0; p.busy {
+	_, a = a.split(a.height - 1)
+	if len(entries) == 0 {
+		p.total = 0
+		if p.busy {
 			return lines
 		}
 		return append(lines, m.notice(a, "No communities to show.")...)
 	}
 	upper, lower := a.split(min(a.height/3, 5))
 	p.settle(len(entries), upper.height-1)
-	value, routes, bars := len("Community"), max(len("Routes"), len(text.Number(p.shown.mostRoutes))), max(a.width/6-7, 0)
+	value := len("Community")
+	routes := max(len("Routes"), len(text.Number(p.shown.mostRoutes)))
+	bars := max(a.width/6-7, 0)
 	for _, e := range entries[p.top:min(p.top+upper.height, len(entries))] {
 		value = max(value, min(len(e.Community.String()), a.width/4))
 	}

@@ -20,49 +20,6 @@ const (
 	allUnfolded
 )
 
-// item is a line of the tree: a field of the message, or a detail of how it was carried.
-type item struct {
-	node   *dissect.Node
-	fact   *report.Detail
-	parent *item
-	// children are made when they are first needed; a message can have 50,000 fields.
-	children []*item
-	depth    int
-	open     bool
-}
-
-func (it *item) folds() bool {
-	return it.node != nil && len(it.node.Children) > 0 || it.fact != nil && len(it.fact.Children) > 0
-}
-
-func (it *item) below() []*item {
-	if it.children == nil && it.node != nil {
-		it.children = itemsOf(it, it.node.Children, nil)
-	} else if it.children == nil {
-		it.children = itemsOf(it, nil, it.fact.Children)
-	}
-	return it.children
-}
-
-func itemsOf(parent *item, nodes []*dissect.Node, facts []report.Detail) []*item {
-	all, items := make([]item, len(facts)+len(nodes)), make([]*item, len(facts)+len(nodes))
-	for i := range all {
-		if items[i] = &all[i]; i < len(facts) {
-			all[i].fact = &facts[i]
-		} else {
-			all[i].node = nodes[i-len(facts)]
-		}
-		if parent != nil {
-			all[i].parent, all[i].depth = parent, parent.depth+1
-		}
-	}
-	return items
-}
-
-func (it *item) isCommunity() bool {
-	return it.node != nil && it.node.Field.Kind() == dissect.KindCommunity
-}
-
 // detail is the selected message. Its scroll is the tree's.
 type detail struct {
 	index    int
@@ -131,7 +88,8 @@ func (d *detail) fold(how folding, height int) {
 	var set func(items []*item)
 	set = func(items []*item) {
 		for _, it := range items {
-			if it.open = how == allUnfolded && it.folds(); it.open {
+			it.open = how == allUnfolded && it.folds()
+			if it.open {
 				it.below()
 			}
 			set(it.children)
@@ -181,13 +139,6 @@ func (d *detail) unfoldContent(height int) *item {
 	return values[0]
 }
 
-func (it *item) reveal() (changed bool) {
-	for up := it.parent; up != nil; up = up.parent {
-		up.open, changed = true, changed || !up.open
-	}
-	return changed
-}
-
 // itemAt returns the innermost item that has a range of bytes, or the first on the way there that is enough.
 func (d *detail) itemAt(offset, length int, enough func(*item) bool) *item {
 	found := d.roots[0]
@@ -200,7 +151,8 @@ func (d *detail) itemAt(offset, length int, enough func(*item) bool) *item {
 		if n := items[i].node; n.Bits > 0 && found.node != nil && found.node.Length == n.Length {
 			break
 		}
-		if found = items[i]; enough(found) {
+		found = items[i]
+		if enough(found) {
 			break
 		}
 	}
@@ -215,7 +167,10 @@ func (d *detail) itemOf(f store.Finding) *item {
 	if it.isCommunity() && it.node.Community().Whole() && it.node.Community().Scope() != 0 && finding.Named("leak").Has(f.Code) {
 		it.open = true
 		for _, child := range it.below() {
-			child.open = child.open || len(child.node.Children) > 0 && child.node.Children[0].Bits > 0 && child.node.Offset < it.node.Offset+3
+			hasBits := len(child.node.Children) > 0 && child.node.Children[0].Bits > 0
+			if hasBits && child.node.Offset < it.node.Offset+3 {
+				child.open = true
+			}
 		}
 	}
 	return it
@@ -238,7 +193,8 @@ func (d *detail) flatten() {
 	var add func(items []*item)
 	add = func(items []*item) {
 		for _, it := range items {
-			if d.visible = append(d.visible, it); it.open {
+			d.visible = append(d.visible, it)
+			if it.open {
 				add(it.below())
 			}
 		}
@@ -252,7 +208,8 @@ func (d *detail) selectItem(it *item) {
 	if it.reveal() || d.visible == nil {
 		d.flatten()
 	}
-	d.cursor, d.whyTop, d.finding = slices.Index(d.visible, it), 0, -1
+	d.cursor = slices.Index(d.visible, it)
+	d.whyTop, d.finding = 0, -1
 	if it.node != nil {
 		d.byteAt = max(min(it.node.Offset+int(it.node.FirstBit)/8, len(d.row.Data)-1), 0)
 	}
@@ -295,7 +252,7 @@ func (d *detail) severityOf(n *dissect.Node) (worst finding.Severity) {
 	if n.Leftover() && d.tree.Action() != finding.NoAction {
 		return finding.Error
 	}
-	if n.Bits > 0 && n.Parent != nil && n.Parent.Length == n.Length || n.Length == 0 || slices.Max(d.faults[n.Offset:n.Offset+n.Length]) == finding.Clean {
+	if isBitsOfNumber(n) || n.Length == 0 || slices.Max(d.faults[n.Offset:n.Offset+n.Length]) == finding.Clean {
 		return finding.Clean
 	}
 	for _, f := range d.findings {
@@ -304,6 +261,16 @@ func (d *detail) severityOf(n *dissect.Node) (worst finding.Severity) {
 		}
 	}
 	return worst
+}
+
+// isBitsOfNumber reports whether a node is some bits of a field that has the same bytes.
+func isBitsOfNumber(n *dissect.Node) bool {
+	return n.Bits > 0 && n.Parent != nil && n.Parent.Length == n.Length
+}
+
+// overlaps reports whether a finding is on any byte of a node.
+func overlaps(f store.Finding, n *dissect.Node) bool {
+	return n != nil && f.Offset < n.Offset+n.Length && n.Offset < f.Offset+f.Length
 }
 
 // findingsOn returns the findings that bear on the selection, the one last jumped to first.
@@ -317,7 +284,8 @@ func (d *detail) findingsOn() (on []store.Finding) {
 		n = n.Parent
 	}
 	for i, f := range d.findings {
-		if i != d.finding && len(on) < most && (d.row.N == 0 || n != nil && f.Offset < n.Offset+n.Length && n.Offset < f.Offset+f.Length) {
+		bears := d.row.N == 0 || overlaps(f, n)
+		if bears && i != d.finding && len(on) < most {
 			on = append(on, f)
 		}
 	}
@@ -337,7 +305,7 @@ func fieldColor(n *dissect.Node) color {
 	if n.Parent == nil || communityAround(n.Parent) == nil || n.Field.Kind() == dissect.KindGroup {
 		return normal
 	}
-	if n.Bits > 0 && n.Parent.Length == n.Length {
+	if isBitsOfNumber(n) {
 		n = n.Parent
 	}
 	turn := 0

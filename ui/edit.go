@@ -20,7 +20,8 @@ func (m *inspector) startEdit() {
 	p := &m.messages
 	p.edit = &edit{Copy: scratch.New(&m.view, p.detail.row, m.config.Rules)}
 	p.edit.arrive(p.detail)
-	if p.fresh, p.list.following = false, false; p.focus != treePane {
+	p.fresh, p.list.following = false, false
+	if p.focus != treePane {
 		p.focus = bytesPane
 	}
 }
@@ -100,7 +101,8 @@ func (m *inspector) rejudge(at int) {
 	p, old := &m.messages, m.messages.detail
 	d := newDetail(m, old.index, p.edit.Row())
 	d.selectByte(at)
-	d.top, d.bytesTop, d.recentre = old.top, old.bytesTop, false
+	d.top, d.bytesTop = old.top, old.bytesTop
+	d.recentre = false
 	// What the change did is shown even if the damage is somewhere else.
 	if len(d.findings) > 0 {
 		d.finding = 0

@@ -20,7 +20,8 @@ func (m *inspector) applyFilter(text string) {
 	}
 	p := &m.messages
 	m.show(p)
-	p.edit, p.trail, p.fresh = nil, nil, p.fresh && text == ""
+	p.edit, p.trail = nil, nil
+	p.fresh = p.fresh && text == ""
 	p.list.setFilter(m, f)
 	p.catchUp(m)
 }
@@ -28,7 +29,8 @@ func (m *inspector) applyFilter(text string) {
 // useFilter applies a filter that the user chose, and remembers it.
 func (m *inspector) useFilter(text string) {
 	m.applyFilter(text)
-	if m.messages.focus = listPane; m.messages.detail != nil {
+	m.messages.focus = listPane
+	if m.messages.detail != nil {
 		m.messages.detail.selectSought(m.messages.list.filter)
 	}
 	if err := m.history.add(text); err != nil {
@@ -68,7 +70,8 @@ type filterEntry struct {
 }
 
 func (m *inspector) askFilter() {
-	if m.show(&m.messages); m.messages.edit != nil {
+	m.show(&m.messages)
+	if m.messages.edit != nil {
 		m.tell(normal, "A filter would drop the copy; Esc does that first")
 		return
 	}
@@ -81,7 +84,8 @@ func (m *inspector) askFilter() {
 	m.entry = e
 	m.ask(&e.prompt, m.messages.list.filter.String())
 	m.collectSeen(func(m *inspector, seen filter.Seen) {
-		if e.seen = seen; m.prompt == &e.prompt && e.chosen < 0 {
+		e.seen = seen
+		if m.prompt == &e.prompt && e.chosen < 0 {
 			e.changed(m, e.input.Value())
 		}
 	})
@@ -126,12 +130,14 @@ func (e *filterEntry) complete(m *inspector, step int) {
 	if len(e.words) == 0 {
 		return
 	}
-	start, words, chosen := e.start, e.words, (max(e.chosen, min(0, -step))+step+len(e.words))%len(e.words)
+	start, words := e.start, e.words
+	chosen := (max(e.chosen, min(0, -step)) + step + len(words)) % len(words)
 	before := e.beforeCursor()
 	head := before[:start] + words[chosen]
 	e.set(m, head+e.input.Value()[len(before):])
 	e.input.SetCursor(len([]rune(head)))
-	e.start, e.words, e.chosen = start, words, chosen
+	e.start, e.words = start, words
+	e.chosen = chosen
 }
 
 func (e *filterEntry) recall(m *inspector, step int) {
@@ -142,7 +148,8 @@ func (e *filterEntry) recall(m *inspector, step int) {
 	if len(past) > 0 && past[len(past)-1] == e.draft {
 		past = past[:len(past)-1]
 	}
-	if e.recalled = max(min(e.recalled+step, len(past)), 0); e.recalled == 0 {
+	e.recalled = max(min(e.recalled+step, len(past)), 0)
+	if e.recalled == 0 {
 		e.set(m, e.draft)
 	} else {
 		e.set(m, past[len(past)-e.recalled])
@@ -152,10 +159,17 @@ func (e *filterEntry) recall(m *inspector, step int) {
 // barIndent is the width of what comes before the filter's text.
 const barIndent = 3
 
+// mayBeUnfinished reports whether one of the words on offer could mend the mistake.
+func (e *filterEntry) mayBeUnfinished() bool {
+	last := len(strings.TrimSpace(e.input.Value())) - 1
+	earlier := e.wrong.Offset+e.wrong.Length <= e.start && e.wrong.Offset < last
+	return !e.refused && len(e.words) > 0 && !earlier
+}
+
 // advice offers words while the mistake may only be that the filter is unfinished, and otherwise points at it.
 func (e *filterEntry) advice(m *inspector) *line {
 	out, text := m.theme.line(m.width), e.input.Value()
-	if e.wrong != nil && (e.refused || len(e.words) == 0 || e.wrong.Offset+e.wrong.Length <= e.start && e.wrong.Offset < len(strings.TrimSpace(text))-1) {
+	if e.wrong != nil && !e.mayBeUnfinished() {
 		column := barIndent + widthOf(text[min(e.shownFrom, e.wrong.Offset, len(text)):min(e.wrong.Offset, len(text))])
 		if after := "^ " + e.wrong.Text; column+len(after) <= m.width || column < len(after) {
 			return out.to(min(column, max(m.width-len(after), 0))).add(errorColor.text(), after)

@@ -34,7 +34,8 @@ func (p *findingsPage) draw(m *inspector, a area) []string {
 		return m.notice(a, "✔ Nothing is malformed or leaking in "+text.Count(m.view.Status.Messages, "message")+".")
 	}
 	upper, lower := a.split(min(max(a.height/3, 4), 9))
-	count, code, sender, first := len("Count"), 0, len("Sender"), len("First")
+	code, count := 0, len("Count")
+	sender, first := len("Sender"), len("First")
 	for _, g := range groups[min(p.top, len(groups)):min(p.top+2*upper.height, len(groups))] {
 		count, code = max(count, len(text.Number(g.Count))), max(code, len(g.First.Code.String()))
 		first = max(first, len(strconv.Itoa(g.First.N)))
@@ -45,7 +46,8 @@ func (p *findingsPage) draw(m *inspector, a area) []string {
 	h := accent.strong()
 	heading := m.theme.line(a.width).gap(3).cell(h, "Finding", code).figure(h, "Count", count).figure(h, "First", first).cell(h, "Sender", sender).add(h, "About")
 	lines := p.lines(m, upper, len(groups), heading, func(out *line, i int) {
-		g, number, from := groups[i], "", ""
+		g := groups[i]
+		var number, from string
 		if g.First.N != 0 {
 			number = strconv.Itoa(g.First.N)
 		}

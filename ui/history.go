@@ -41,7 +41,8 @@ func loadHistory() (h history) {
 
 // remember reports whether the filter is not the latest already.
 func (h *history) remember(filter string) bool {
-	if filter = strings.TrimSpace(filter); filter == "" || len(h.filters) > 0 && h.filters[len(h.filters)-1] == filter {
+	filter = strings.TrimSpace(filter)
+	if filter == "" || len(h.filters) > 0 && h.filters[len(h.filters)-1] == filter {
 		return false
 	}
 	h.filters = append(slices.DeleteFunc(h.filters, func(old string) bool { return old == filter }), filter)
@@ -53,16 +54,21 @@ func (h *history) add(filter string) error {
 	if !h.remember(filter) || h.path == "" {
 		return nil
 	}
-	err := os.MkdirAll(filepath.Dir(h.path), 0o700)
-	if err == nil {
-		var file *os.File
-		if file, err = os.OpenFile(h.path, os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o600); err == nil {
-			_, err = file.WriteString(strings.TrimSpace(filter) + "\n")
-			err = cmp.Or(err, file.Close())
-		}
-	}
+	err := appendLine(h.path, strings.TrimSpace(filter))
 	if err != nil {
 		h.path = ""
 	}
 	return err
+}
+
+func appendLine(path, line string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(line + "\n")
+	return cmp.Or(err, file.Close())
 }

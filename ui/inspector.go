@@ -24,7 +24,7 @@ type page interface {
 }
 
 // farthest is a move that reaches the end of any list.
-const farthest = 1 << 40
+const farthest = 1 << 30
 
 // inspector is the model of the main screen.
 type inspector struct {

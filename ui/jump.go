@@ -49,10 +49,12 @@ func (m *inspector) jumpToFinding(forwards bool) {
 				continue
 			}
 			d = m.goTo(index)
-			if d.finding = -1; !forwards {
+			d.finding = -1
+			if !forwards {
 				d.finding = len(d.findings)
 			}
-			if d.stepFinding(forwards, least); round > 0 {
+			d.stepFinding(forwards, least)
+			if round > 0 {
 				m.tell(normal, "Wrapped around")
 			}
 			return
@@ -125,7 +127,8 @@ func (m *inspector) goBack() {
 		return
 	}
 	back := p.trail[len(p.trail)-1]
-	if p.trail = p.trail[:len(p.trail)-1]; back.index < m.view.Start {
+	p.trail = p.trail[:len(p.trail)-1]
+	if back.index < m.view.Start {
 		return
 	}
 	d := m.goTo(back.index)
@@ -168,7 +171,8 @@ func (m *inspector) goToFrame(n int) {
 	m.work(view.Start, view.End, func() result {
 		found, exact := -1, false
 		for index, row := range view.Rows(view.Start, view.End) {
-			if exact = row.N != 0 && slices.ContainsFunc(row.Frames, func(f feed.Frame) bool { return f.Number == n }); exact || found < 0 && row.Frame().Number > n {
+			exact = row.N != 0 && slices.ContainsFunc(row.Frames, func(f feed.Frame) bool { return f.Number == n })
+			if exact || found < 0 && row.Frame().Number > n {
 				found = index
 			}
 			if exact {
@@ -178,7 +182,10 @@ func (m *inspector) goToFrame(n int) {
 		return func(m *inspector) {
 			if found < m.view.Start {
 				m.tell(errorColor, fmt.Sprintf("No message is in or after frame %d", n))
-			} else if m.goTo(found); !exact {
+				return
+			}
+			m.goTo(found)
+			if !exact {
 				m.tell(normal, fmt.Sprintf("Frame %d has no message; this is the next", n))
 			}
 		}

@@ -79,7 +79,8 @@ func (l *list) goTo(m *inspector, index int) {
 	if !listed && l.filter != nil {
 		l.matches, l.guest = slices.Insert(l.matches, position, index), index+1
 	}
-	l.cursor, l.following, l.sought = position, false, 0
+	l.cursor = position
+	l.following, l.sought = false, 0
 	l.centre(m.messages.layout(m).panes[listPane].height - 1)
 }
 
@@ -106,7 +107,9 @@ func (l *list) catchUp(m *inspector) {
 			gone, _ = slices.BinarySearch(l.matches, m.view.Start)
 			l.matches, l.searched = slices.Clone(l.matches[gone:]), max(l.searched, m.view.Start)
 		}
-		l.start, l.cursor, l.top = m.view.Start, max(l.cursor-gone, 0), max(l.top-gone, 0)
+		l.start = m.view.Start
+		l.cursor = max(l.cursor-gone, 0)
+		l.top = max(l.top-gone, 0)
 	}
 	if l.searching(m) && l.cancel == nil {
 		l.search(m)
@@ -117,7 +120,8 @@ func (l *list) catchUp(m *inspector) {
 }
 
 func (l *list) search(m *inspector) {
-	view, f, from := m.view, l.filter, l.searched
+	view, f := m.view, l.filter
+	from := l.searched
 	to := min(from+searchStep, view.End)
 	ctx, cancel := context.WithCancel(m.ctx)
 	l.cancel = cancel

@@ -3,7 +3,6 @@ package ui
 import (
 	"fmt"
 	"strconv"
-	"time"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
@@ -11,42 +10,6 @@ import (
 	"commscope/internal/output/report"
 	"commscope/internal/store"
 )
-
-// clock is how times are shown.
-type clock uint8
-
-const (
-	relativeTime clock = iota
-	localTime
-	universalTime
-	clocks
-)
-
-func (c clock) heading() string { return [...]string{"Time", "Local time", "UTC"}[c] }
-
-func (m *inspector) nextClock() {
-	c := &m.messages.clock
-	*c = (*c + 1) % clocks
-	m.tell(normal, [...]string{"Seconds since the first packet", "Local time", "UTC"}[*c])
-}
-
-// roomyWidth is the screen width from which times get their microseconds and dates.
-const roomyWidth = 140
-
-func (m *inspector) timeText(nanoseconds int64) string {
-	at, layout, decimals := time.Unix(0, nanoseconds), "15:04:05.000", 3
-	if m.width >= roomyWidth {
-		layout, decimals = "2006-01-02 15:04:05.000000", 6
-	}
-	switch m.messages.clock {
-	case localTime:
-		return at.Format(layout)
-	case universalTime:
-		return at.UTC().Format(layout)
-	default:
-		return strconv.FormatFloat(float64(nanoseconds-m.view.Status.Start)/1e9, 'f', decimals, 64)
-	}
-}
 
 // columns has the widths of the list's columns. One that is zero is left out.
 type columns struct{ number, time, address, edge, kind int }
@@ -65,7 +28,8 @@ func (p *messagesPage) columns(m *inspector, rows []store.Row) columns {
 			c.edge = max(c.edge, len(context.Edge()))
 		}
 	}
-	if c.address = min(c.address, max(m.width/5, 15)); m.width < 76 {
+	c.address = min(c.address, max(m.width/5, 15))
+	if m.width < 76 {
 		c.time = 0
 	}
 	if m.width < 60 {
@@ -83,7 +47,8 @@ func addressText(text string, width int) string {
 }
 
 func (p *messagesPage) drawList(m *inspector, a area) []string {
-	l, height, total := &p.list, a.height-1, p.list.count(m)
+	l := &p.list
+	height, total := a.height-1, l.count(m)
 	l.settle(total, height)
 	var rows []store.Row
 	for position := l.top; position < min(l.top+height, total); position++ {

@@ -113,10 +113,12 @@ func (m *menuModel) View() string {
 	var entryOn []int
 	for i, e := range m.Entries {
 		if i == 0 || e.Section != m.Entries[i-1].Section {
-			lines, entryOn = append(lines, t.line(m.width).String(), t.line(m.width).gap(1).add(accent.strong(), e.Section).String()), append(entryOn, -1, -1)
+			lines = append(lines, t.line(m.width).String(), t.line(m.width).gap(1).add(accent.strong(), e.Section).String())
+			entryOn = append(entryOn, -1, -1)
 		}
 		out := t.line(m.width).on(shade(i == m.Selected, true)).gap(3).cell(style{}, e.Name, name[e.Section]).add(muted.text(), e.Detail)
-		lines, entryOn = append(lines, out.String()), append(entryOn, i)
+		lines = append(lines, out.String())
+		entryOn = append(entryOn, i)
 	}
 	window := scroll{cursor: slices.Index(entryOn, m.Selected), top: m.top}
 	if m.Selected == 0 {

@@ -30,73 +30,6 @@ type messagesPage struct {
 	fresh bool
 }
 
-// layout is where the parts of the messages page are. A part without room has no height.
-type layout struct {
-	lesson, filter area
-	panes          [paneCount]area
-}
-
-// The widths of the bytes pane, for 8 bytes a line without and with text, and for 16.
-const (
-	bytesNarrow = 34
-	bytesMedium = 44
-	bytesWide   = 77
-)
-
-func (p *messagesPage) layout(m *inspector) (l layout) {
-	rest := m.body()
-	take := func(height int) area {
-		part := area{0, rest.y, rest.width, max(min(height, rest.height), 0)}
-		rest.y, rest.height = rest.y+part.height, rest.height-part.height
-		return part
-	}
-	if m.class != nil {
-		l.lesson = take(min(m.class.height(m), rest.height/2))
-	}
-	if m.class == nil || m.prompt != nil || p.list.filter != nil {
-		l.filter = take(1)
-	}
-	if p.zoomed {
-		l.panes[p.focus] = rest
-		return l
-	}
-	listHeight := max(rest.height*3/10, 3)
-	if m.class != nil {
-		listHeight = min(listHeight, max(rest.height/3-3, 2), p.list.count(m)+1)
-	}
-	l.panes[listPane] = take(listHeight)
-
-	side := bytesNarrow
-	if m.width >= 160 {
-		side = bytesWide
-	} else if m.width >= 100 {
-		side = bytesMedium
-	}
-	if side > bytesNarrow && rest.height >= 18 {
-		bytesHeight := min(rest.height*2/5, 14)
-		l.panes[treePane] = area{0, rest.y, m.width - side, rest.height}
-		l.panes[bytesPane] = area{m.width - side, rest.y, side, bytesHeight}
-		l.panes[whyPane] = area{m.width - side, rest.y + bytesHeight, side, rest.height - bytesHeight}
-		return l
-	}
-	whyHeight := min(max(rest.height/3, 5), 8)
-	if rest.height < 11 {
-		whyHeight = 4 * (rest.height / 9)
-	}
-	middle := take(rest.height - whyHeight)
-	l.panes[whyPane] = rest
-	switch {
-	case m.width >= 2*bytesNarrow:
-		l.panes[treePane] = area{0, middle.y, m.width - side, middle.height}
-		l.panes[bytesPane] = area{m.width - side, middle.y, side, middle.height}
-	case p.focus == bytesPane:
-		l.panes[bytesPane] = middle
-	default:
-		l.panes[treePane] = middle
-	}
-	return l
-}
-
 func (p *messagesPage) draw(m *inspector, _ area) (lines []string) {
 	l := p.layout(m)
 	if l.lesson.height > 0 {
@@ -150,7 +83,9 @@ func (p *messagesPage) cycleFocus(next bool) {
 	if !next {
 		step = paneCount - 1
 	}
-	if p.focus, p.fresh = (p.focus+step)%paneCount, false; p.edit != nil && p.focus == listPane {
+	p.fresh = false
+	p.focus = (p.focus + step) % paneCount
+	if p.edit != nil && p.focus == listPane {
 		p.focus = (p.focus + step) % paneCount
 	}
 }
@@ -166,6 +101,7 @@ func (p *messagesPage) movePane(m *inspector, which pane, lines int) {
 	case which == treePane:
 		d.selectItem(d.visible[max(min(d.cursor+lines, len(d.visible)-1), 0)])
 	case which == bytesPane:
+		lines = max(min(lines, len(d.row.Data)), -len(d.row.Data)) // so that the product fits 32 bits
 		d.selectByte(d.byteAt + lines*bytesPerLine(p.layout(m).panes[bytesPane]))
 	case which == whyPane:
 		d.whyTop = max(d.whyTop+lines, 0)
@@ -200,7 +136,8 @@ func (p *messagesPage) sideways(right bool) {
 }
 
 func (p *messagesPage) enter(*inspector) {
-	switch p.fresh = false; {
+	p.fresh = false
+	switch {
 	case p.detail == nil:
 	case p.focus == treePane:
 		p.detail.toggle(p.detail.selected())
@@ -249,7 +186,8 @@ func (p *messagesPage) foldAll(m *inspector, open bool) {
 	if p.folds == want {
 		want = foldedByContent
 	}
-	if p.folds, p.fresh = want, false; p.detail != nil {
+	p.folds, p.fresh = want, false
+	if p.detail != nil {
 		p.detail.fold(want, p.layout(m).panes[treePane].inside().height)
 	}
 }

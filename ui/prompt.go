@@ -35,7 +35,8 @@ func (m *inspector) ask(p *prompt, text string) {
 
 func (p *prompt) set(m *inspector, text string) {
 	p.input.SetValue(text)
-	if p.input.CursorEnd(); p.changed != nil {
+	p.input.CursorEnd()
+	if p.changed != nil {
 		p.changed(m, text)
 	}
 }
@@ -51,7 +52,8 @@ func (p *prompt) press(m *inspector, key tea.KeyMsg) {
 		m.prompt = nil
 		p.accept(m, before)
 	default:
-		if p.input, _ = p.input.Update(key); p.changed != nil && p.input.Value() != before {
+		p.input, _ = p.input.Update(key)
+		if p.changed != nil && p.input.Value() != before {
 			p.changed(m, p.input.Value())
 		}
 	}

@@ -3,7 +3,6 @@ package ui
 import (
 	"cmp"
 	"context"
-	"encoding/hex"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,7 +13,6 @@ import (
 
 	"commscope/internal/base/text"
 	"commscope/internal/output/export"
-	"commscope/internal/output/report"
 	"commscope/internal/store"
 )
 
@@ -30,7 +28,8 @@ func (m *inspector) askSave(withProof bool) {
 		label = "Save them, with proof, as: "
 	}
 	m.ask(&prompt{label: label, accept: func(m *inspector, path string) {
-		if path = strings.TrimSpace(path); path == "" || path == "-" {
+		path = strings.TrimSpace(path)
+		if path == "" || path == "-" {
 			return
 		}
 		if rest, inHome := strings.CutPrefix(path, "~/"); inHome {
@@ -47,7 +46,8 @@ func (m *inspector) askSave(withProof bool) {
 
 func (m *inspector) confirm(question string, yes func(*inspector)) {
 	m.ask(&prompt{label: question, intercept: func(m *inspector, key tea.KeyMsg) bool {
-		if m.prompt = nil; strings.EqualFold(key.String(), "y") {
+		m.prompt = nil
+		if strings.EqualFold(key.String(), "y") {
 			yes(m)
 		}
 		return true
@@ -59,8 +59,10 @@ func (m *inspector) unusedName() string {
 	if slices.Contains(m.config.Inputs, "-") {
 		base = "capture"
 	}
-	if base += "-messages"; m.messages.list.filter != nil {
-		base = strings.TrimSuffix(base, "messages") + "filtered"
+	if m.messages.list.filter != nil {
+		base += "-filtered"
+	} else {
+		base += "-messages"
 	}
 	name := base + ".pcap"
 	for i := 2; ; i++ {
@@ -72,7 +74,8 @@ func (m *inspector) unusedName() string {
 }
 
 func (m *inspector) save(path string, withProof bool) {
-	view, f, inputs := m.view, m.messages.list.filter, m.config.Inputs
+	view, f := m.view, m.messages.list.filter
+	inputs := m.config.Inputs
 	m.tell(normal, "Saving…")
 	m.saving++
 	m.work(view.Start, view.End, func() result {
@@ -87,10 +90,14 @@ func (m *inspector) save(path string, withProof bool) {
 			news += fmt.Sprintf(". The proof of their leaks is in %s; W saves that too.", text.Count(len(proof), "other message"))
 		}
 		return func(m *inspector) {
-			if m.saving--; err != nil {
+			m.saving--
+			if err != nil {
 				m.leaving = false
 				m.tell(errorColor, err.Error())
-			} else if m.tell(good, news); m.leaving {
+				return
+			}
+			m.tell(good, news)
+			if m.leaving {
 				m.quit()
 			}
 		}
@@ -130,29 +137,4 @@ func saveRows(view *store.View, indexes []int, path string, inputs []string) (sa
 		}
 	}
 	return selection.Messages, cmp.Or(err, out.Close())
-}
-
-func (m *inspector) copySelection(asText bool) {
-	d := m.messages.detail
-	switch it := d.selected(); {
-	case it.node == nil && asText:
-		m.copy(it.fact.Value, "the value")
-	case asText:
-		m.copy(it.node.Text(), it.node.Text())
-	case it.node == nil:
-		m.copy(hex.EncodeToString(d.row.Data), "the message's hex")
-	default:
-		m.copy(hex.EncodeToString(it.node.Bytes()), text.Count(it.node.Length, "byte")+" as hex")
-	}
-}
-
-func (m *inspector) copyTree() {
-	d := m.messages.detail
-	dump := report.Dump{Tree: true, Meanings: m.config.Meanings, Start: m.view.Status.Start}
-	m.copy(string(dump.Append(nil, &d.row, &d.tree.Summary)), "the tree")
-}
-
-func (m *inspector) copy(text, what string) {
-	m.commands = append(m.commands, setClipboard(text))
-	m.tell(good, "Copied "+what)
 }

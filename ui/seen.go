@@ -29,12 +29,14 @@ func (m *inspector) collectSeen(use func(*inspector, filter.Seen)) {
 
 func seenIn(view *store.View) filter.Seen {
 	const mostEach = 100_000
-	communities, prefixes, addresses, ases := map[string]int{}, map[string]int{}, map[string]int{}, map[string]int{}
+	communities, prefixes := map[string]int{}, map[string]int{}
+	addresses, ases := map[string]int{}, map[string]int{}
 	var summary dissect.Summary
 	scanner := dissect.NewSkimmer(dissect.PartPath | dissect.PartRoutes | dissect.PartCommunities)
 	for index, budget := view.Start, 8<<20; index < view.End && budget > 0; index += (view.End-view.Start)/sampleRows + 1 {
 		row := view.Row(index)
-		if row.Scan(scanner, &summary); row.Context != nil {
+		row.Scan(scanner, &summary)
+		if row.Context != nil {
 			addresses[row.Context.Stream.Src.Addr().String()]++
 			addresses[row.Context.Stream.Dst.Addr().String()]++
 		}

@@ -24,7 +24,8 @@ type sessionsPage struct {
 
 func (p *sessionsPage) current(m *inspector) []session.Session {
 	if p.end != m.view.End || p.done != m.view.Status.Done || len(p.sessions) < fewRows {
-		p.sessions, p.end, p.done = m.config.Store.Sessions(), m.view.End, m.view.Status.Done
+		p.sessions = m.config.Store.Sessions()
+		p.end, p.done = m.view.End, m.view.Status.Done
 	}
 	return p.sessions
 }
@@ -90,7 +91,8 @@ func (p *sessionsPage) drawDetails(m *inspector, a area, s *session.Session) []s
 	}
 	side := min((inner.width-label-6)/2, 56)
 	for _, fact := range facts {
-		out, name, value := m.theme.line(inner.width), muted.text(), style{}
+		out := m.theme.line(inner.width)
+		name, value := muted.text(), style{}
 		if fact.Mismatch {
 			name, value = warningColor.text(), warningColor.text()
 			out.add(warningColor.strong(), "≠")

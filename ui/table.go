@@ -25,15 +25,11 @@ func (t *table) lines(m *inspector, a area, total int, heading *line, draw func(
 	lines := []string{heading.String()}
 	for i := t.top; i < min(t.top+t.rows.height, total); i++ {
 		out, gutter := m.theme.line(a.width-1).on(shade(i == t.cursor, true)), m.theme.line(1)
-		if draw(out, i); onThumb(i-t.top, t.rows.height, t.top, total) {
+		draw(out, i)
+		if onThumb(i-t.top, t.rows.height, t.top, total) {
 			gutter.add(muted.text(), "┃")
 		}
 		lines = append(lines, out.String()+gutter.String())
 	}
 	return fit(lines, a.width, a.height)
-}
-
-// split divides an area into an upper part and a lower one of a height.
-func (a area) split(lower int) (area, area) {
-	return area{a.x, a.y, a.width, a.height - lower}, area{a.x, a.y + a.height - lower, a.width, lower}
 }

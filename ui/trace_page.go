@@ -41,7 +41,8 @@ func (m *inspector) openTrace() {
 		m.tell(normal, "This message has no route to trace")
 		return
 	}
-	view, target, from := m.view, trace.TargetOf(&d.tree.Summary, d.selectedRoute()), d.row.N
+	view, from := m.view, d.row.N
+	target := trace.TargetOf(&d.tree.Summary, d.selectedRoute())
 	p := &tracePage{name: target.Name}
 	m.overlay = p
 	m.work(view.Start, view.End, func() result {
@@ -75,7 +76,8 @@ func (p *tracePage) draw(m *inspector, a area) []string {
 	}
 	first := p.cursor
 	for used := len(p.drawStep(m, first, inner.width)); first > p.top; first-- {
-		if used += len(p.drawStep(m, first-1, inner.width)); used > inner.height {
+		used += len(p.drawStep(m, first-1, inner.width))
+		if used > inner.height {
 			break
 		}
 	}
@@ -98,8 +100,10 @@ func (p *tracePage) drawStep(m *inspector, i, width int) []string {
 	head := t.line(width).on(shade(i == p.cursor, true)).add(colorOf(s.Severity).strong(), symbolOf(s.Severity)).gap(1)
 	head.figure(normal.strong(), strconv.Itoa(s.N), number).add(muted.text(), m.timeText(s.Time)).gap(2 + 2*min(s.Hops, 4))
 	var lines []string
-	receiver, edge, start := s.Context.Receiver.String(), s.Context.Edge(), head.used
-	if head.add(normal.strong(), s.Context.Sender.String()); len(" > "+receiver+"  "+edge) > head.room() {
+	receiver, edge := s.Context.Receiver.String(), s.Context.Edge()
+	start := head.used
+	head.add(normal.strong(), s.Context.Sender.String())
+	if len(" > "+receiver+"  "+edge) > head.room() {
 		lines, head = append(lines, head.String()), t.line(width).on(head.bg).to(start-len(" > "))
 	}
 	head.add(accent.text(), " → ").add(normal.strong(), receiver).gap(2).add(muted.text(), edge)
@@ -118,7 +122,9 @@ func (p *tracePage) drawStep(m *inspector, i, width int) []string {
 		for _, value := range change.Values {
 			text := value.String()
 			if len(text) > out.room() && out.used > start && wrapped < mostValueLines {
-				lines, out, wrapped = append(lines, out.String()), t.line(width).gap(start), wrapped+1
+				lines = append(lines, out.String())
+				out = t.line(width).gap(start)
+				wrapped++
 			}
 			out.add(look, text).gap(1)
 		}

@@ -48,7 +48,8 @@ func (d *detail) frameCursor(height int) {
 	for d.visible[start].depth > 0 {
 		start--
 	}
-	if d.recentre = false; start < d.top || end > d.top+height {
+	d.recentre = false
+	if start < d.top || end > d.top+height {
 		d.top = min(max(start, end-height), d.cursor)
 	}
 }
@@ -77,13 +78,6 @@ func (d *detail) columnsBelow(parent *item, width int) (c itemColumns) {
 	return c
 }
 
-func (it *item) label() string {
-	if it.node == nil {
-		return it.fact.Label
-	}
-	return it.node.Label()
-}
-
 func rawText(n *dissect.Node) string {
 	switch {
 	case n.Bits > 0 && n.Length <= 2:
@@ -109,7 +103,8 @@ func (d *detail) drawItem(m *inspector, out *line, it *item, c itemColumns) {
 		out.cell(muted.text(), it.fact.Label, max(c.label, len(it.fact.Label))).add(muted.text(), it.fact.Value)
 		return
 	}
-	label, value, name := fieldColor(n).text(), style{}, n.Label()
+	name := n.Label()
+	label, value := fieldColor(n).text(), style{}
 	if c.raw > 0 && n.Field.Kind() != dissect.KindGroup {
 		out.cell(label, rawText(n), c.raw)
 	}
@@ -118,7 +113,9 @@ func (d *detail) drawItem(m *inspector, out *line, it *item, c itemColumns) {
 	}
 	if severity := d.severityOf(n); severity != finding.Clean {
 		out.add(colorOf(severity).strong(), symbolOf(severity)+" ")
-		if label, c.label = colorOf(severity).strong(), c.label-2; !it.open || it.isCommunity() {
+		label = colorOf(severity).strong()
+		c.label -= 2
+		if !it.open || it.isCommunity() {
 			value = label
 		}
 	}

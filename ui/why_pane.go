@@ -12,7 +12,8 @@ import (
 )
 
 func (p *messagesPage) drawWhy(m *inspector, a area) []string {
-	f, d, inner := frame{area: a, title: "Why", focused: p.focus == whyPane}, p.detail, a.inside()
+	f := frame{area: a, title: "Why", focused: p.focus == whyPane}
+	d, inner := p.detail, a.inside()
 	if d == nil {
 		return f.draw(m.theme, nil)
 	}
@@ -24,7 +25,8 @@ func (p *messagesPage) drawWhy(m *inspector, a area) []string {
 	findings := d.findingsOn()
 	for i, found := range findings {
 		if i == 0 {
-			f.title, f.titleColor, f.caption = symbolOf(found.Severity)+" "+found.Code.String(), colorOf(found.Severity), strings.TrimSuffix(report.Grounds(found), ".")
+			f.title, f.titleColor = symbolOf(found.Severity)+" "+found.Code.String(), colorOf(found.Severity)
+			f.caption = strings.TrimSuffix(report.Grounds(found), ".")
 		} else {
 			lines = append(lines, m.theme.line(inner.width).add(colorOf(found.Severity).strong(), symbolOf(found.Severity)+" "+found.Code.String()).String())
 		}
@@ -39,7 +41,10 @@ func (p *messagesPage) drawWhy(m *inspector, a area) []string {
 	if n := d.selected().node; len(findings) > 0 && n != nil && n.Length < findings[0].Length && d.finding < 0 {
 		lines = append(append(help, fit(nil, inner.width, 1)...), lines...)
 		f.caption = reference
-	} else if lines = append(lines, help...); len(findings) == 0 {
+	} else {
+		lines = append(lines, help...)
+	}
+	if len(findings) == 0 {
 		f.caption = reference
 	}
 	if value := communityAround(d.selected().node); value != nil && inner.width >= diagram.Width && inner.height-len(lines) >= 7 {

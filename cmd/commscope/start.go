@@ -21,7 +21,8 @@ func startScreen(ctx context.Context, in *input, screen *screenFlags) error {
 	var menu ui.Menu
 	var actions []func() error
 	offer := func(section, name, detail string, action func() error) {
-		menu.Entries, actions = append(menu.Entries, ui.Entry{Section: section, Name: name, Detail: detail}), append(actions, action)
+		menu.Entries = append(menu.Entries, ui.Entry{Section: section, Name: name, Detail: detail})
+		actions = append(actions, action)
 	}
 	open := func(iface string, files ...string) func() error {
 		return func() (err error) {
@@ -50,7 +51,8 @@ func startScreen(ctx context.Context, in *input, screen *screenFlags) error {
 	for _, l := range lessons {
 		offer("Lessons", l.Title, l.Summary, func() error { return playLesson(ctx, l, screen) })
 	}
-	for menu.Look = screen.look; opened == nil && ctx.Err() == nil; {
+	menu.Look = screen.look
+	for opened == nil && ctx.Err() == nil {
 		choice, chose, err := ui.Choose(ctx, menu)
 		if err != nil || !chose {
 			return err

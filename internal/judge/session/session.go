@@ -101,7 +101,8 @@ func (s *Session) Capabilities() (rows []CapabilityRow) {
 			}
 			i := slices.IndexFunc(rows, func(r CapabilityRow) bool { return r.Name == name })
 			if i < 0 {
-				i, rows = len(rows), append(rows, CapabilityRow{Name: name})
+				i = len(rows)
+				rows = append(rows, CapabilityRow{Name: name})
 			}
 			row := &rows[i]
 			switch {

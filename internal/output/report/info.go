@@ -1,4 +1,3 @@
-// Package report puts rows, findings and counts into text and JSON.
 package report
 
 import (
@@ -97,7 +96,8 @@ func (in *Info) update(row *store.Row, s *dissect.Summary) {
 			in.remark("(+" + strconv.Itoa(len(s.Routes)-i) + ")")
 			break
 		}
-		from, sign, role := len(in.Text), byte('+'), Announcement
+		from := len(in.Text)
+		sign, role := byte('+'), Announcement
 		if r.Withdrawn {
 			sign, role = '-', Withdrawal
 		}
@@ -115,7 +115,8 @@ func (in *Info) update(row *store.Row, s *dissect.Summary) {
 	} else {
 		separator := "  "
 		for value := range s.Communities() {
-			in.Text, separator = value.AppendText(append(in.Text, separator...)), " "
+			in.Text = value.AppendText(append(in.Text, separator...))
+			separator = " "
 		}
 	}
 	if len(s.Path) > 0 && len(in.Text) <= in.limit {
@@ -131,7 +132,8 @@ func (in *Info) briefValues(row *store.Row, s *dissect.Summary) {
 	for _, flagged := range [...]bool{true, false} {
 		examined := 0
 		for value := range s.Communities() {
-			if examined++; examined > mostExamined || len(in.Text) > in.limit {
+			examined++
+			if examined > mostExamined || len(in.Text) > in.limit {
 				break
 			}
 			if severity := row.SeverityAt(s, value.Offset, len(value.Bytes)); flagged == (severity != finding.Clean) {

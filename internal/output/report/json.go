@@ -63,7 +63,8 @@ func Timestamp(nanoseconds int64) string {
 
 // AppendMessage appends a message's object. A row that came from no capture has no frames.
 func (j *JSON) AppendMessage(dst []byte, row *store.Row, s *dissect.Summary) []byte {
-	if dst = appendInt(dst, `{"n":`, row.N); len(row.Frames) > 0 {
+	dst = appendInt(dst, `{"n":`, row.N)
+	if len(row.Frames) > 0 {
 		dst = j.appendOrigin(dst, row)
 	}
 	dst = appendText(dst, `,"type":`, s.Type.String())
@@ -84,7 +85,8 @@ func (j *JSON) AppendMessage(dst []byte, row *store.Row, s *dissect.Summary) []b
 func (j *JSON) appendOrigin(dst []byte, row *store.Row) []byte {
 	frame := row.Frame()
 	if frame.Time != j.time || j.timeText == nil {
-		j.time, j.timeText = frame.Time, appendText(j.timeText[:0], `,"time":`, Timestamp(frame.Time))
+		j.time = frame.Time
+		j.timeText = appendText(j.timeText[:0], `,"time":`, Timestamp(frame.Time))
 	}
 	if c := row.Context; c != j.context {
 		text := appendText(j.contextText[:0], `,"src":`, c.Stream.Src.String())
@@ -96,7 +98,9 @@ func (j *JSON) appendOrigin(dst []byte, row *store.Row) []byte {
 		}
 		j.context, j.contextText = c, text
 	}
-	return append(append(appendInt(dst, `,"frame":`, frame.Number), j.timeText...), j.contextText...)
+	dst = appendInt(dst, `,"frame":`, frame.Number)
+	dst = append(dst, j.timeText...)
+	return append(dst, j.contextText...)
 }
 
 func appendRoutes(dst []byte, s *dissect.Summary, withdrawn bool) []byte {
@@ -156,7 +160,9 @@ func (j *JSON) AppendAttributes(dst []byte, tree *dissect.Tree, findings []store
 }
 
 func (j *JSON) appendFindingsAndTree(dst []byte, findings []store.Finding, tree *dissect.Tree) []byte {
-	return append(j.appendNodes(append(appendFindings(dst, findings), `,"tree":[`...), tree.Roots), "}\n"...)
+	dst = appendFindings(dst, findings)
+	dst = j.appendNodes(append(dst, `,"tree":[`...), tree.Roots)
+	return append(dst, "}\n"...)
 }
 
 func appendFindings(dst []byte, findings []store.Finding) []byte {
@@ -190,7 +196,8 @@ func AppendFindingJSON(dst []byte, f store.Finding) []byte {
 }
 
 func appendFindingObject(dst []byte, f store.Finding) []byte {
-	if dst = append(dst, '{'); f.N != 0 {
+	dst = append(dst, '{')
+	if f.N != 0 {
 		dst = append(appendInt(dst, `"n":`, f.N), ',')
 	}
 	dst = appendText(dst, `"code":`, f.Code.String())

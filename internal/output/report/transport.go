@@ -42,9 +42,11 @@ func Transport(row *store.Row) []Detail {
 }
 
 func frameDetail(c *session.Context, f *feed.Frame) Detail {
-	family, version, hops := "ip", "IPv4", "Time to live"
+	family, version := "ip", "IPv4"
+	hops := "Time to live"
 	if c.Stream.Src.Addr().Is6() {
-		family, version, hops = "ipv6", "IPv6", "Hop limit"
+		family, version = "ipv6", "IPv6"
+		hops = "Hop limit"
 	}
 	field := func(label, name, value, help string) Detail {
 		return Detail{Label: label, Value: value, Filter: name + " == " + value, Help: help}

@@ -1,0 +1,2 @@
+// Package report puts rows, findings and counts into text and JSON.
+package report

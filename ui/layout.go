@@ -1,0 +1,68 @@
+package ui
+
+// layout is where the parts of the messages page are. A part without room has no height.
+type layout struct {
+	lesson, filter area
+	panes          [paneCount]area
+}
+
+// The widths of the bytes pane, for 8 bytes a line without and with text, and for 16.
+const (
+	bytesNarrow = 34
+	bytesMedium = 44
+	bytesWide   = 77
+)
+
+func (p *messagesPage) layout(m *inspector) (l layout) {
+	rest := m.body()
+	take := func(height int) area {
+		part := area{0, rest.y, rest.width, max(min(height, rest.height), 0)}
+		rest.y, rest.height = rest.y+part.height, rest.height-part.height
+		return part
+	}
+	if m.class != nil {
+		l.lesson = take(min(m.class.height(m), rest.height/2))
+	}
+	if m.class == nil || m.prompt != nil || p.list.filter != nil {
+		l.filter = take(1)
+	}
+	if p.zoomed {
+		l.panes[p.focus] = rest
+		return l
+	}
+	listHeight := max(rest.height*3/10, 3)
+	if m.class != nil {
+		listHeight = min(listHeight, max(rest.height/3-3, 2), p.list.count(m)+1)
+	}
+	l.panes[listPane] = take(listHeight)
+
+	side := bytesNarrow
+	if m.width >= 160 {
+		side = bytesWide
+	} else if m.width >= 100 {
+		side = bytesMedium
+	}
+	if side > bytesNarrow && rest.height >= 18 {
+		bytesHeight := min(rest.height*2/5, 14)
+		l.panes[treePane] = area{0, rest.y, m.width - side, rest.height}
+		l.panes[bytesPane] = area{m.width - side, rest.y, side, bytesHeight}
+		l.panes[whyPane] = area{m.width - side, rest.y + bytesHeight, side, rest.height - bytesHeight}
+		return l
+	}
+	whyHeight := min(max(rest.height/3, 5), 8)
+	if rest.height < 11 {
+		whyHeight = 4 * (rest.height / 9)
+	}
+	middle := take(rest.height - whyHeight)
+	l.panes[whyPane] = rest
+	switch {
+	case m.width >= 2*bytesNarrow:
+		l.panes[treePane] = area{0, middle.y, m.width - side, middle.height}
+		l.panes[bytesPane] = area{m.width - side, middle.y, side, middle.height}
+	case p.focus == bytesPane:
+		l.panes[bytesPane] = middle
+	default:
+		l.panes[treePane] = middle
+	}
+	return l
+}
