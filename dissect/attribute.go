@@ -12,19 +12,21 @@ type AttributeCode uint8
 
 // The attributes that other packages look for.
 const (
+	AttrOrigin          AttributeCode = 1
 	AttrASPath          AttributeCode = 2
 	AttrLocalPref       AttributeCode = 5
 	AttrAtomicAggregate AttributeCode = 6
 	AttrAggregator      AttributeCode = 7
 	AttrOriginatorID    AttributeCode = 9
 	AttrClusterList     AttributeCode = 10
+	AttrOTC             AttributeCode = 35
 )
 
 const (
-	attrOrigin        AttributeCode = 1
 	attrNextHop       AttributeCode = 3
 	attrMPReach       AttributeCode = 14
 	attrMPUnreach     AttributeCode = 15
+	attrAS4Path       AttributeCode = 17
 	attrOldBGPsecPath AttributeCode = 30
 	attrBGPsecPath    AttributeCode = 33
 	attrSet           AttributeCode = 128
@@ -112,9 +114,10 @@ func readAttributes(c cursor, endUnknown bool) {
 	if w.nested || w.quoting {
 		seen = &inner
 	}
-	for block := w.data[:c.end]; ; {
+	block := w.data[:c.end]
+	for {
 		if w.steps != nil {
-			c.pos = stepOver(w.steps, block, c.pos, seen)
+			c.pos = w.stepOver(block, c.pos, seen)
 		}
 		if c.pos >= len(block) || endUnknown && !looksLikeAttribute(c) {
 			return
@@ -136,11 +139,20 @@ func (w *walker) readAttribute(block []byte, start int, seen *codeSet) int {
 	if flags&longLengthFlag != 0 {
 		size |= int(block[start+2]) << 8
 	}
-	t, v, end, repeated := &attributeTypes[code], &w.value, min(valueAt+size, len(block)), seen.has(code)
+	end := min(valueAt+size, len(block))
+	repeated := seen.has(code)
 	seen.add(code)
-	v.code, v.own, v.lengthAt = code, seen == &w.update.seen, span{start + 2, valueAt}
-	v.pos, v.end, v.short = valueAt, end, false
-	if v.own && !repeated && category(flags)&optionalTransitive == t.category && t.category != 0 && valueAt+size == end && !w.recording {
+
+	v := &w.value
+	v.code = code
+	v.own = seen == &w.update.seen
+	v.lengthAt = span{start + 2, valueAt}
+	v.pos, v.end = valueAt, end
+	v.short = false
+
+	t := &attributeTypes[code]
+	soundHeader := !repeated && t.flaggedBy(flags) && valueAt+size == end
+	if soundHeader && v.own && !w.recording {
 		v.read(t, start, len(w.findings))
 	} else {
 		v.readWithHeader(header, start, size, repeated)
@@ -150,8 +162,9 @@ func (w *walker) readAttribute(block []byte, start int, seen *codeSet) int {
 
 func looksLikeAttribute(c cursor) bool {
 	flags, lengthSize := c.peek(0, 1), attributeHeader(c.ahead()[0]).size-2
-	want, got := attributeTypes[c.peek(1, 1)].category, category(flags)&optionalTransitive
-	return (got == want && want != 0 || want == 0 && flags&optionalFlag != 0) && 2+lengthSize+int(c.peek(2, lengthSize)) <= c.left()
+	t := &attributeTypes[c.peek(1, 1)]
+	plausible := t.flaggedBy(byte(flags)) || t.category == 0 && flags&optionalFlag != 0
+	return plausible && 2+lengthSize+int(c.peek(2, lengthSize)) <= c.left()
 }
 
 var (
@@ -171,22 +184,26 @@ var overrunAttribute = rule{code: finding.AttributeOverrun, action: finding.Trea
 // readWithHeader is read for an attribute whose header is to be recorded, or needs a closer look.
 func (v *attributeValue) readWithHeader(header *fixed, start, declared int, repeated bool) {
 	w := v.w
-	c, findings, muted := cursor{w: w, pos: start, end: v.end}, len(w.findings), w.muted
+	c := cursor{w: w, pos: start, end: v.end}
+	findings, muted := len(w.findings), w.muted
 	m := c.begin(attribute, uint64(v.code))
 	c.all(header)
 	w.checkHeader(start, declared, v.left(), repeated)
 	v.read(&attributeTypes[v.code], start, findings)
-	w.muted, w.discarding, c.pos = muted, w.discarding && w.nested, c.end
+	w.muted = muted
+	w.discarding = w.discarding && w.nested
+	c.pos = c.end
 	c.finish(m)
 }
 
 // read runs the format of the attribute that began at start. The findings from that index on are the attribute's.
 func (v *attributeValue) read(t *attributeType, start, findings int) {
 	w := v.w
-	if t.located && v.own {
+	if v.own && t.locates(w.data[start]) {
 		w.attributes = append(w.attributes, Attribute{v.code, uint16(start), uint16(v.end - start)})
 	}
-	if w.rule = &t.rule; t.internal && w.options.External && !w.nested {
+	w.rule = &t.rule
+	if t.internal && w.options.External && !w.nested {
 		w.rule = &t.externalRule
 	}
 	lists, recording := len(w.lists), w.recording
@@ -194,7 +211,8 @@ func (v *attributeValue) read(t *attributeType, start, findings int) {
 		w.recording = w.recorded&t.part != 0
 	}
 	t.read(v)
-	if w.recording = recording; w.muted || len(w.findings) > findings {
+	w.recording = recording
+	if w.muted || len(w.findings) > findings {
 		w.markDamage(findings, lists)
 	}
 }
@@ -219,7 +237,9 @@ func (w *walker) checkHeader(start, size, room int, repeated bool) {
 	if size > room {
 		w.discarding = w.discarding && w.nested
 		w.report(overrunAttribute, v.lengthAt, "%s claims %s, but only %s left in the attribute block", v.code, byteCount(size), remain(room))
-		w.update.lost, w.muted, v.own = true, true, false
+		w.update.lost = true
+		w.muted = true
+		v.own = false
 	}
 }
 

@@ -69,7 +69,8 @@ func readMPReach(v *attributeValue) {
 	readNextHop(v.take(size))
 	v.u8(reachReserved)
 	list := multiprotocolList(family, false)
-	if list.own = v.own; v.more() {
+	list.own = v.own
+	if v.more() {
 		readRouteList(v.cursor, reachRoutes, &list)
 	}
 }
@@ -113,7 +114,8 @@ func readMPUnreach(v *attributeValue) {
 		return
 	}
 	list := multiprotocolList(familyOf(v.u16(unreachAFI), v.u8(unreachSAFI)), true)
-	if list.own = v.own; v.more() {
+	list.own = v.own
+	if v.more() {
 		readRouteList(v.cursor, unreachRoutes, &list)
 	} else if v.own {
 		v.w.update.emptyUnreach = list.family

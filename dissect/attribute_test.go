@@ -2,6 +2,7 @@ package dissect_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"commscope/dissect"
@@ -120,4 +121,13 @@ func TestWrongOptionsShowAsMisfit(t *testing.T) {
 func TestAttributeSetInsideAnotherIsShownAsBytes(t *testing.T) {
 	tree := dissectClean(t, announce("c080"+len8("0000fbf4 c08007 0000fbf5 c00800")), dissect.Options{})
 	expect(t, "inner set", valuesNamed(tree, "bgp.value"), "0000fbf5c00800")
+}
+
+func TestSummaryLocatesWhatTravelsWithARoute(t *testing.T) {
+	digits := announce("80040400000001 40050400000064 400600 c00708 0000fbf0 c0000201 c00804 fbf00001 c02304 0000fbf0 c06301 00 806401 00")
+	var located []string
+	for _, a := range dissectClean(t, digits, dissect.Options{}).Attributes {
+		located = append(located, fmt.Sprintf("%x", unhex(digits)[a.Offset:][:a.Length]))
+	}
+	expect(t, "attributes", strings.Join(located, " "), "40010100 40020602010000fbf0 40050400000064 400600 c007080000fbf0c0000201 c023040000fbf0 c0630100")
 }

@@ -28,10 +28,29 @@ type attributeType struct {
 	// A value of silentSize bytes is valid and adds nothing to a Summary, so a scan
 	// need not read it. If highest is set, that holds while its first byte is no higher.
 	silentSize, highest uint8
-	// located is set for those in Summary.Attributes.
+	// located is set for those that are in Summary.Attributes whatever their flags.
 	located bool
 
 	rule, externalRule rule // made from action and errors
+}
+
+// flaggedBy reports whether the type is known to have the category in these flags.
+func (t *attributeType) flaggedBy(flags byte) bool {
+	return t.category != 0 && t.category == category(flags)&optionalTransitive
+}
+
+// locates reports whether an attribute with these flags belongs in Summary.Attributes.
+func (t *attributeType) locates(flags byte) bool {
+	return t.located || t.category == 0 && flags&transitiveFlag != 0
+}
+
+// alwaysLocated picks the known attributes that Summary.Attributes promises.
+func (t *attributeType) alwaysLocated(code AttributeCode) bool {
+	if code == attrNextHop || code == attrAS4Path {
+		return false
+	}
+	holdsCommunities := t.part&^PartCommunities == 0
+	return t.internal || t.category&transitiveFlag != 0 && !holdsCommunities
 }
 
 const (
@@ -48,8 +67,10 @@ func init() {
 	attributeTypes = knownAttributes()
 	for code := range attributeTypes {
 		t := &attributeTypes[code]
-		t.rule, t.externalRule = rule{finding.Attribute, t.action, t.errors}, rule{finding.Attribute, discard, t.errors}
-		t.part, t.located = cmp.Or(t.part, partOther), t.internal || AttributeCode(code) == AttrASPath
+		t.rule = rule{finding.Attribute, t.action, t.errors}
+		t.externalRule = rule{finding.Attribute, discard, t.errors}
+		t.part = cmp.Or(t.part, partOther)
+		t.located = t.alwaysLocated(AttributeCode(code))
 		if t.read == nil {
 			t.read = func(v *attributeValue) { v.rest(rawValue) }
 		}

@@ -185,7 +185,11 @@ func (l CommunityList) Bytes(message []byte) []byte { return message[l.Offset:][
 func (l CommunityList) Values(message []byte) iter.Seq[Community] {
 	return func(yield func(Community) bool) {
 		size := cmp.Or(l.Kind.size(), int(l.Length))
-		for at, end := int(l.Offset), int(l.Offset)+int(l.Length); at < end && yield(Community{l.Kind, at, message[at : at+size : at+size]}); at += size {
+		end := int(l.Offset) + int(l.Length)
+		for at := int(l.Offset); at < end; at += size {
+			if !yield(Community{l.Kind, at, message[at : at+size : at+size]}) {
+				return
+			}
 		}
 	}
 }

@@ -100,7 +100,8 @@ func readContainers(c cursor, lengthAt span) {
 }
 
 func readContainer(c *cursor) {
-	w, start, muted := c.w, c.pos, c.w.muted
+	w := c.w
+	start, muted := c.pos, w.muted
 	m := c.begin(communityFields[Container], 0)
 	kind := c.u16(containerType)
 	flags := c.u8(containerFlags)

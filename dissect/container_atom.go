@@ -95,7 +95,8 @@ func readPrefixAtom(a tlv) {
 			w.malformed(a.last(1), "The %s has a prefix length of %d; it must be 0 to %d", t.name, bits, most)
 			return
 		}
-		if a.prefixBytes(t.entry, bits); a.short {
+		a.prefixBytes(t.entry, bits)
+		if a.short {
 			w.malformed(a.lengthAt, "The %s ends inside a /%d prefix", t.name, bits)
 		} else if at := (span{start, a.pos}); w.repeats.second(w.data, at) {
 			repeatedEntry(a, at)

@@ -18,7 +18,9 @@ func wideSentence(c Community) string {
 			lists[list.Value] = phrasesOf(list)
 		}
 	}
-	targets, excludes, parameters := lists[targetsTLV], lists[excludesTLV], lists[parametersTLV]
+	targets := lists[targetsTLV]
+	excludes := lists[excludesTLV]
+	parameters := lists[parametersTLV]
 
 	action := root.child(wideValue)
 	sentence := action.Text()

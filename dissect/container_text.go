@@ -103,7 +103,8 @@ func parseWide(items []string) (Community, error) {
 	if _, err := fixed.parse(value[containerHeaderSize:], []string{digits, items[1], items[2]}); err != nil {
 		return Community{}, err
 	}
-	if value[1] = wideType; registered {
+	value[1] = wideType
+	if registered {
 		value[containerHeaderSize] |= registeredBit >> 24
 	}
 	for _, item := range items[3:] {
@@ -164,7 +165,8 @@ func parseAtom(atom string) (encoded []byte, ok bool) {
 	}
 	var value []byte
 	for entry := range strings.FieldsFuncSeq(entries, func(r rune) bool { return r == ',' }) {
-		if value, ok = appendAtomEntry(value, kind, strings.TrimSpace(entry)); !ok {
+		value, ok = appendAtomEntry(value, kind, strings.TrimSpace(entry))
+		if !ok {
 			return nil, false
 		}
 	}

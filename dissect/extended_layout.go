@@ -40,7 +40,8 @@ func (l layout) runs() iter.Seq[layout] {
 	return func(yield func(layout) bool) {
 		start, bits := 0, 0
 		for i := range l {
-			if bits += l[i].bits; bits%8 == 0 {
+			bits += l[i].bits
+			if bits%8 == 0 {
 				if !yield(l[start : i+1]) {
 					return
 				}

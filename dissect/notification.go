@@ -39,12 +39,13 @@ func (n *Notification) String() string {
 }
 
 const (
-	headerError  = 1
-	openError    = 2
-	updateError  = 3
-	cease        = 6
-	refreshError = 7
-	hardReset    = 9
+	headerError    = 1
+	openError      = 2
+	updateError    = 3
+	cease          = 6
+	refreshError   = 7
+	hardReset      = 9
+	invalidNetwork = 10
 
 	notificationReference = "RFC 4271 section 4.5"
 )
@@ -146,7 +147,7 @@ func (n *Notification) readData(c *cursor) {
 		quote(c, func(data cursor) { data.eachTLV(&capabilityList, func(t tlv) { readCapability(t, new(Open)) }) })
 	case is(updateError, 3) && size == 1:
 		c.u8(missingCode)
-	case n.Code == updateError && n.Subcode != 10 && size >= 3 && n.Data[0]&0x0f == 0 && n.Data[1] != 0:
+	case n.Code == updateError && n.Subcode != invalidNetwork && startsLikeAttribute(n.Data):
 		quote(c, func(data cursor) { readAttributes(data, false) })
 	case is(refreshError, 1) && size == 4:
 		quote(c, readRouteRefresh)
@@ -157,6 +158,11 @@ func (n *Notification) readData(c *cursor) {
 	case (is(cease, 2) || is(cease, 4)) && int(n.Data[0]) < size:
 		n.farewell = c.bytes(farewell, c.u8(farewellLength))
 	}
+}
+
+// startsLikeAttribute reports whether data has a header with no unused flag set, and a type code.
+func startsLikeAttribute(data []byte) bool {
+	return len(data) >= 3 && data[0]&0x0f == 0 && data[1] != 0
 }
 
 // quote dissects the rest of c in place, without counting it as this message's own.

@@ -39,10 +39,12 @@ func readOpen(c cursor) {
 	}
 	open.AS = uint32(c.u16(openAS))
 	asAt := c.last(2)
-	if open.HoldTime = uint16(c.u16(openHoldTime)); open.HoldTime == 1 || open.HoldTime == 2 {
+	open.HoldTime = uint16(c.u16(openHoldTime))
+	if open.HoldTime == 1 || open.HoldTime == 2 {
 		w.malformed(c.last(2), "The hold time is %d s; it must be 0, or at least 3", open.HoldTime)
 	}
-	if open.ID = paddedAddr(c.bytes(openIdentifier, 4), false); open.ID.IsUnspecified() {
+	open.ID = paddedAddr(c.bytes(openIdentifier, 4), false)
+	if open.ID.IsUnspecified() {
 		w.malformed(c.last(4), "The BGP identifier is 0.0.0.0")
 	}
 	format, size := &parameterList, c.u8(parametersSize)

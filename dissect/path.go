@@ -141,10 +141,12 @@ func readAS4Path(v *attributeValue) {
 // segments reads a path into the walker's hops, and returns their range.
 func (v *attributeValue) segments(width int) (hops span, ok bool) {
 	w, start := v.w, len(v.w.hops)
-	for ok = true; ok && v.more(); {
-		ok = v.segment(width)
+	for v.more() {
+		if !v.segment(width) {
+			return span{start, len(w.hops)}, false
+		}
 	}
-	return span{start, len(w.hops)}, ok
+	return span{start, len(w.hops)}, true
 }
 
 var segmentHeader = fixed{}.then(segmentType, 1).then(segmentLength, 1)
@@ -175,13 +177,16 @@ func (v *attributeValue) segment(width int) (ok bool) {
 		field = pathAS2
 	}
 	w.hops = slices.Grow(w.hops, total)[:start+total]
-	hops, data, first, keep := w.hops[start:], w.data, v.pos, ^uint32(0)>>((32-8*width)&31)
+	hops := w.hops[start:]
+	data, first := w.data, v.pos
+	keep := ^uint32(0) >> ((32 - 8*width) & 31)
 	v.repeat(field, width, total)
 	for i := range hops {
 		// The four bytes that end with it; the segment's header is before the first.
 		end := first + (i+1)*width
 		as := binary.BigEndian.Uint32(data[end-4:end]) & keep
-		if hops[i] = (Hop{as, kind, i == 0}); as-1 >= highestPlausibleAS && ok {
+		hops[i] = Hop{as, kind, i == 0}
+		if ok && (as == 0 || as > highestPlausibleAS) {
 			v.oddAS(as, span{end - width, end})
 		}
 	}
@@ -229,7 +234,8 @@ func (w *walker) mergePaths() {
 	start := len(w.hops)
 	for _, hop := range s.Path {
 		if hop.counts() {
-			if missing--; missing < 0 {
+			missing--
+			if missing < 0 {
 				break
 			}
 		}

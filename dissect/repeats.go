@@ -32,7 +32,8 @@ var repeatSeed = maphash.MakeSeed()
 func (r *repeatFinder) each(c cursor, size int, found func(span)) {
 	r.start(c.left() / size)
 	for c.left() >= size {
-		if value := c.take(size); r.second(c.w.data, value.span()) {
+		value := c.take(size)
+		if r.second(c.w.data, value.span()) {
 			found(value.span())
 		}
 	}
@@ -48,7 +49,8 @@ func (r *repeatFinder) possible(data []byte, list span, size int) bool {
 	// Each value is told by its last eight bytes, less those that come before it.
 	keep := ^uint64(0) >> ((64 - 8*min(size, 8)) & 63)
 	for end := list.from + size; end <= list.to; end += size {
-		slot := &stamps[(binary.BigEndian.Uint64(data[end-8:end])&keep)*0x9e3779b97f4a7c15>>52]
+		value := binary.BigEndian.Uint64(data[end-8:end]) & keep
+		slot := &stamps[value*0x9e3779b97f4a7c15>>52]
 		if *slot == stamp {
 			return true
 		}

@@ -4,8 +4,6 @@ import (
 	"iter"
 	"net/netip"
 	"slices"
-
-	"commscope/internal/base/finding"
 )
 
 // MaxMessage is the size of the largest BGP message. Bytes past it are not read.
@@ -30,7 +28,8 @@ type Summary struct {
 	// Nodes holds the fields that the Scanner was made for, without children.
 	Nodes []Node
 
-	// Attributes has AS_PATH, and those that must stay inside an AS.
+	// Attributes has those that must stay inside an AS, and every transitive one
+	// but NEXT_HOP, AS4_PATH and the community attributes.
 	Attributes []Attribute
 	Path       Path // AS4_PATH is merged in
 	// Confederated is set if the path has a confederation segment.
@@ -78,7 +77,7 @@ const unlikely = 1
 func (s *Summary) Has(code AttributeCode) bool { return s.firstCodes&(1<<code) != 0 }
 
 // Action returns the strongest action among the findings.
-func (s *Summary) Action() (strongest finding.Action) {
+func (s *Summary) Action() (strongest Action) {
 	for i := range s.Findings {
 		strongest = max(strongest, s.Findings[i].Action)
 	}
@@ -161,21 +160,37 @@ func (s *Summary) addLeftovers(options Options) {
 func (sc *Scanner) Reset() { sc.w.reset() }
 
 func (w *walker) reset() {
-	w.nodes, w.findings, w.attributes = w.nodes[:0], w.findings[:0], w.attributes[:0]
-	w.lists, w.routes, w.hops = w.lists[:0], w.routes[:0], w.hops[:0]
+	w.nodes = w.nodes[:0]
+	w.findings = w.findings[:0]
+	w.attributes = w.attributes[:0]
+	w.lists = w.lists[:0]
+	w.routes = w.routes[:0]
+	w.hops = w.hops[:0]
 }
 
 func (w *walker) walk(s *Summary, data []byte, options Options, read func(cursor)) {
 	data = data[:min(len(data), MaxMessage)]
-	*s, w.update = Summary{}, updateState{}
-	s.Message, w.summary, w.options, w.update.firstFinding = data, s, options, len(w.findings)
-	nodes, findings, attributes, lists, routes := len(w.nodes), len(w.findings), len(w.attributes), len(w.lists), len(w.routes)
+	*s = Summary{}
+	s.Message = data
+	w.summary = s
+	w.options = options
+	w.update = updateState{}
+	w.update.firstFinding = len(w.findings)
+
+	nodes := len(w.nodes)
+	findings := len(w.findings)
+	attributes := len(w.attributes)
+	lists := len(w.lists)
+	routes := len(w.routes)
 	read(w.cursor(data))
+
 	s.firstCodes = w.update.seen[0]
 	if len(w.nodes) > nodes || len(w.findings) > findings {
 		s.Nodes, s.Findings = since(w.nodes, nodes), since(w.findings, findings)
 	}
-	s.Attributes, s.Lists, s.Routes = since(w.attributes, attributes), since(w.lists, lists), since(w.routes, routes)
+	s.Attributes = since(w.attributes, attributes)
+	s.Lists = since(w.lists, lists)
+	s.Routes = since(w.routes, routes)
 }
 
 // since returns what was appended after a length, in a slice that cannot grow into what comes next.

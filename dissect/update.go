@@ -71,7 +71,7 @@ func readUpdate(c cursor) {
 	}
 }
 
-const usualMandatory = 1<<attrOrigin | 1<<AttrASPath | 1<<attrNextHop
+const usualMandatory = 1<<AttrOrigin | 1<<AttrASPath | 1<<attrNextHop
 
 var onlyUnreach = codeSet{1 << attrMPUnreach}
 
@@ -84,8 +84,8 @@ func (w *walker) checkMandatory(at span, hasIPv4 bool) {
 	missing := func(code AttributeCode) {
 		w.report(rule{finding.Attribute, finding.TreatAsWithdraw, "RFC 7606 section 3(d)"}, at, "The UPDATE announces routes without the mandatory %s", code)
 	}
-	if !u.seen.has(attrOrigin) {
-		missing(attrOrigin)
+	if !u.seen.has(AttrOrigin) {
+		missing(AttrOrigin)
 	}
 	// BGPsec replaces AS_PATH (RFC 8205 section 3), and did so under code 30 before it had its own.
 	if !u.seen.has(AttrASPath) && !u.seen.has(attrBGPsecPath) && !u.seen.has(attrOldBGPsecPath) {

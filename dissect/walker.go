@@ -1,25 +1,9 @@
 package dissect
 
 import (
-	"fmt"
-
 	"commscope/internal/base/finding"
 	"commscope/internal/base/text"
 )
-
-// Finding is a fault or an oddity that shows in a message by itself.
-type Finding struct {
-	Code           finding.Code
-	Action         finding.Action
-	Offset, Length int
-	Reference      string
-
-	format string
-	args   []any
-}
-
-// Text says in one sentence what is wrong, with the actual values.
-func (f Finding) Text() string { return fmt.Sprintf(f.format, f.args...) }
 
 // rule is what damage amounts to in the part of the message being read.
 type rule struct {
@@ -72,8 +56,12 @@ type walker struct {
 }
 
 func (w *walker) cursor(data []byte) cursor {
-	w.data, w.depth, w.muted, w.quoting, w.nested, w.discarding = data, 0, false, false, false, false
-	w.recording, w.value.w = w.recorded&partFraming != 0, w
+	w.data = data
+	w.depth = 0
+	w.muted, w.quoting = false, false
+	w.nested, w.discarding = false, false
+	w.recording = w.recorded&partFraming != 0
+	w.value.w = w
 	return cursor{w: w, end: len(data)}
 }
 
@@ -96,8 +84,12 @@ func (w *walker) record(f *Field, at, size int, value uint64) {
 }
 
 func (w *walker) recordEach(f *Field, at, size, n int) {
-	for ; n > 0 && w.wants(f); n, at = n-1, at+size {
+	if !w.wants(f) {
+		return
+	}
+	for range n {
 		w.record(f, at, size, bigEndian(w.data[at:at+size]))
+		at += size
 	}
 }
 
@@ -113,7 +105,11 @@ func (w *walker) recordRun(run *fixed, at int) {
 func (w *walker) add(f *Field, at, size int, value uint64) {
 	w.nodes = append(w.nodes, Node{}) // filling it in place is markedly faster than copying one in
 	n := &w.nodes[len(w.nodes)-1]
-	n.Field, n.Offset, n.Length, n.Value, n.message, n.depth = f, at, size, value, w.data, w.depth
+	n.Field = f
+	n.Offset, n.Length = at, size
+	n.Value = value
+	n.message = w.data
+	n.depth = w.depth
 }
 
 // recordBits records width bits that start bit bits into the size bytes at at.

@@ -79,7 +79,10 @@ func (s Set) Has(c Code) bool { return s&(1<<c) != 0 }
 // All yields the codes in table order.
 func (s Set) All() iter.Seq[Code] {
 	return func(yield func(Code) bool) {
-		for rest := uint64(s); rest != 0 && yield(Code(bits.TrailingZeros64(rest))); rest &= rest - 1 {
+		for rest := uint64(s); rest != 0; rest &= rest - 1 {
+			if !yield(Code(bits.TrailingZeros64(rest))) {
+				return
+			}
 		}
 	}
 }
