@@ -65,6 +65,10 @@ func (f Family) Set() FamilySet {
 	return 0
 }
 
+// Followed reports whether the family's routes are followed from router to
+// router, which takes a key that tells them apart.
+func (f Family) Followed() bool { return f.Set() != 0 }
+
 // All yields the families in the set.
 func (s FamilySet) All() iter.Seq[Family] {
 	return func(yield func(Family) bool) {
