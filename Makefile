@@ -38,7 +38,7 @@ $(LINT):
 
 # Needs tshark; the live figure needs root too.
 bench: build
-	go run ./internal/dev/bench bin/commscope
+	go run ./internal/dev/bench $(if $(ONLY),-only $(ONLY)) bin/commscope
 
 # Renews the profile that the compiler optimizes for.
 profile: libpcap

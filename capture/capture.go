@@ -3,9 +3,10 @@
 package capture
 
 import (
-	"errors"
 	"net/netip"
 	"time"
+
+	"commscope/internal/base/intake"
 )
 
 // maxPacket is twice the largest packet that Linux's BIG TCP builds.
@@ -15,7 +16,7 @@ const maxPacket = 1 << 20
 const idleWait = 25 * time.Millisecond
 
 // ErrIdle means that a pipe, followed file or interface has no packet now.
-var ErrIdle = errors.New("no packet yet")
+var ErrIdle = intake.ErrIdle
 
 // A Packet is one captured frame. It and its Data are valid until the next
 // call of Next or Close.
@@ -25,6 +26,9 @@ type Packet struct {
 	Link   LinkType
 	Data   []byte
 	Length int // on the wire
+
+	Input     int // the place of its file among those named, from 0
+	Interface int // its interface's number in a pcapng section, or 0
 }
 
 // A Source gives packets. Only Status may be called from several goroutines.

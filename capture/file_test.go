@@ -9,12 +9,14 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+
+	"commscope/internal/base/intake"
 )
 
 func packed(t testing.TB, content []byte, compressor func(io.Writer) (io.WriteCloser, error)) []byte {
@@ -63,7 +65,11 @@ func TestFormats(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := opened(t, false, saved(t, content))
 			packets, damages := readAll(t, s)
-			want := []Packet{{1, epoch, linkRaw, bgp4, len(bgp4)}, {2, epoch, linkRaw, bgp4, len(bgp4)}}
+			want := slices.Repeat([]Packet{{Number: 1, Time: epoch, Link: linkRaw, Data: bgp4, Length: len(bgp4)}}, 2)
+			want[1].Number = 2
+			if name == "pcapng sections" {
+				want[0].Interface = 1
+			}
 			if !reflect.DeepEqual(packets, want) || damages != nil {
 				t.Errorf("got %v, %v", packets, damages)
 			}
@@ -95,7 +101,7 @@ func TestDamagedFiles(t *testing.T) {
 	one, packet := classic(linkRaw, bgp4, 0), enhanced(le, 0, 0, bgp4)
 	ng := join(section(le), describe(le, linkRaw), packet)
 	gz, xzFile := packed(t, one, withGzip), packed(t, one, withXZ(xz.CRC64))
-	greedy := []byte{2, 0, xzFilterLZMA2, 1, 40, 0, 0, 0}
+	greedy := []byte{2, 0, 0x21, 1, 40, 0, 0, 0}
 	reserved := patched(xzFile[12:20], 1, 4)
 	for name, c := range map[string]struct {
 		content []byte
@@ -155,8 +161,9 @@ func TestMergeIsByTimeAndStable(t *testing.T) {
 	packets, _ := readAll(t, opened(t, false, paths...))
 	got := ""
 	for i, p := range packets {
-		if got += string(p.Data); p.Number != i+1 {
-			t.Errorf("packet %d has number %d", i+1, p.Number)
+		got += string(p.Data)
+		if p.Number != i+1 || p.Input != int(p.Data[0]-'a') {
+			t.Errorf("packet %d is %+v", i+1, p)
 		}
 	}
 	if got != "dbaaabdab" {
@@ -196,17 +203,18 @@ func BenchmarkReadAndDecode(b *testing.B) {
 
 // decodeFile reads from memory, which makes fuzzing many times faster.
 func decodeFile(t testing.TB, content []byte) {
-	const enough = 64 << 20 // of a decompression bomb
-	s, d := newFileSource(), NewDecoder(nil)
+	const enough = 1 << 20 // packets of a decompression bomb
+	s, err := OpenReaders(intake.FromReader("input", bytes.NewReader(content), false))
+	if err != nil {
+		requirePlain(t, err)
+		return
+	}
 	defer func() { must(t, s.Close()) }()
-	plain := &decompressor{raw: counter{bytes.NewReader(content), new(atomic.Int64)}}
-	s.add(&input{name: "input", window: window{from: io.LimitReader(plain, enough)}})
-	for {
+	d := NewDecoder(nil)
+	for range enough {
 		p, err := s.Next()
 		if err != nil {
-			if strings.ContainsAny(err.Error(), "\x1b\n") {
-				t.Fatalf("unsafe error %q", err)
-			}
+			requirePlain(t, err)
 			if damage := (*Damage)(nil); errors.As(err, &damage) {
 				continue
 			}
@@ -219,6 +227,26 @@ func decodeFile(t testing.TB, content []byte) {
 	if d.Contents() == "" {
 		t.Fatal("no contents")
 	}
+}
+
+func requirePlain(t testing.TB, err error) {
+	if strings.ContainsAny(err.Error(), "\x1b\n") {
+		t.Fatalf("unsafe error %q", err)
+	}
+}
+
+func TestOpenReaders(t *testing.T) {
+	sniffed := intake.FromReader("sniffed", bytes.NewReader(packed(t, classic(linkRaw, bgp4, 1), withGzip)), false)
+	if start, err := sniffed.Peek(12); err != nil || !intake.IsCapture(start) {
+		t.Fatalf("got %x, %v", start, err)
+	}
+	s, err := OpenReaders(sniffed, bytes.NewReader(classic(linkRaw, bgp6, 2)))
+	must(t, err)
+	packets, damages := readAll(t, s)
+	if len(packets) != 2 || packets[1].Input != 1 || !bytes.Equal(packets[0].Data, bgp4) || damages != nil {
+		t.Errorf("got %v, %v", packets, damages)
+	}
+	must(t, s.Close())
 }
 
 func FuzzFile(f *testing.F) {

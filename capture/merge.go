@@ -2,12 +2,12 @@ package capture
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"io"
 	"slices"
-	"sync/atomic"
 	"time"
+
+	"commscope/internal/base/intake"
 )
 
 // A silent pipe may only be slow, and its next packet the earliest. It holds
@@ -19,41 +19,24 @@ const (
 
 // fileSource merges inputs by time.
 type fileSource struct {
+	files  []*intake.File
 	inputs []*input
 	ready  []*input // inputs that hold a packet
 	unread []*input // inputs that must be read first
 	number int
 	err    error
-
-	wake   chan struct{} // a pump has news
-	timer  *time.Timer
-	stop   context.Context
-	cancel context.CancelFunc
-
-	read atomic.Int64
-	size int64
-	live bool
-}
-
-func newFileSource() *fileSource {
-	s := &fileSource{wake: make(chan struct{}, 1), timer: time.NewTimer(idleWait)}
-	s.stop, s.cancel = context.WithCancel(context.Background())
-	return s
-}
-
-func (s *fileSource) add(in *input) {
-	in.place = len(s.inputs)
-	s.inputs, s.unread = append(s.inputs, in), append(s.unread, in)
 }
 
 func (s *fileSource) Next() (*Packet, error) {
-	for waiting := false; s.err == nil; waiting = true {
+	var deadline time.Time
+	for s.err == nil {
 		if err := s.refill(); err != nil {
 			return nil, err
 		}
 		if len(s.ready) > 0 && !s.awaitsPipe() {
 			in := s.ready[len(s.ready)-1]
-			s.ready, s.unread = s.ready[:len(s.ready)-1], append(s.unread, in)
+			s.ready = s.ready[:len(s.ready)-1]
+			s.unread = append(s.unread, in)
 			s.number++
 			in.packet.Number = s.number
 			return &in.packet, nil
@@ -61,12 +44,10 @@ func (s *fileSource) Next() (*Packet, error) {
 		if len(s.unread) == 0 {
 			return nil, io.EOF
 		}
-		if !waiting {
-			s.timer.Reset(idleWait)
+		if deadline.IsZero() {
+			deadline = time.Now().Add(idleWait)
 		}
-		select {
-		case <-s.wake:
-		case <-s.timer.C:
+		if !intake.Wait(s.awaited(), deadline) {
 			return nil, ErrIdle
 		}
 	}
@@ -82,7 +63,7 @@ func (s *fileSource) refill() error {
 			in.silentSince = time.Time{}
 			s.enqueue(in)
 		case io.EOF:
-			_ = in.close() // it was only read
+			_ = in.file.Close() // it was only read
 		case ErrIdle:
 			i++
 			continue
@@ -114,20 +95,30 @@ func (s *fileSource) awaitsPipe() (waits bool) {
 	return waits
 }
 
-func (s *fileSource) Status() Status {
-	if s.live {
-		return Status{Read: s.read.Load(), Live: true}
+func (s *fileSource) awaited() []*intake.File {
+	files := make([]*intake.File, len(s.unread))
+	for i, in := range s.unread {
+		files[i] = in.file
 	}
-	return Status{Read: s.read.Load(), Size: s.size}
+	return files
 }
 
-func (s *fileSource) Close() (err error) {
-	s.cancel()
-	s.err = io.EOF
-	for _, in := range s.inputs {
-		err = errors.Join(err, in.close())
+func (s *fileSource) Status() (status Status) {
+	for _, file := range s.files {
+		read, size := file.Progress()
+		status.Read += read
+		status.Size += size
+		status.Live = status.Live || file.Live
 	}
-	return err
+	if status.Live {
+		status.Size = 0
+	}
+	return status
+}
+
+func (s *fileSource) Close() error {
+	s.err = io.EOF
+	return intake.CloseAll(s.files)
 }
 
 // onlyLink returns the link type if the headers promise that there is one.
@@ -146,7 +137,7 @@ func (s *fileSource) onlyLink() (link LinkType, ok bool) {
 // not overlap, so an input nearly always goes back on the end.
 func (s *fileSource) enqueue(in *input) {
 	at, _ := slices.BinarySearchFunc(s.ready, in, func(a, b *input) int {
-		return cmp.Or(b.packet.Time.Compare(a.packet.Time), b.place-a.place)
+		return cmp.Or(b.packet.Time.Compare(a.packet.Time), b.file.Index-a.file.Index)
 	})
 	s.ready = slices.Insert(s.ready, at, in)
 }

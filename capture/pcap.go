@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"time"
+
+	"commscope/internal/base/intake"
 )
 
 // The readers are not pcapgo's: it cuts link types to eight bits, refuses
@@ -11,9 +13,9 @@ import (
 // and allocates whatever a length field claims.
 
 const (
-	pcapMicro    = 0xa1b2c3d4
-	pcapNano     = 0xa1b23c4d
-	pcapModified = 0xa1b2cd34 // Kuznetzov's: eight more bytes in each record
+	pcapMicro    = intake.PcapMicro
+	pcapNano     = intake.PcapNano
+	pcapModified = intake.PcapModified
 
 	pcapFileHeader   = 24
 	pcapRecordHeader = 16
@@ -23,7 +25,7 @@ const (
 type format interface {
 	// read fills p with the next packet. It may be called again after ErrIdle
 	// and after a *Damage of kind Limit.
-	read(w *window, p *Packet) error
+	read(w *intake.File, p *Packet) error
 }
 
 // byteOrder is a concrete type so that its calls are inlined.
@@ -74,18 +76,18 @@ func pcapByMagic(magic []byte) *pcapFormat {
 	return nil
 }
 
-func (f *pcapFormat) readHeader(w *window) error {
-	header, err := w.peek(pcapFileHeader)
+func (f *pcapFormat) readHeader(w *intake.File) error {
+	header, err := w.Peek(pcapFileHeader)
 	if err != nil {
 		return err
 	}
 	f.link = LinkType(f.order.u32(header[20:])) // the upper half describes the FCS
-	w.skip(pcapFileHeader)
+	w.Skip(pcapFileHeader)
 	return nil
 }
 
-func (f *pcapFormat) read(w *window, p *Packet) error {
-	header, err := w.peek(f.header)
+func (f *pcapFormat) read(w *intake.File, p *Packet) error {
+	header, err := w.Peek(f.header)
 	if err != nil {
 		return err
 	}
@@ -97,16 +99,18 @@ func (f *pcapFormat) read(w *window, p *Packet) error {
 	case captured > maxPacket && (captured > length || captured > maxBlock):
 		return corrupt(fmt.Sprintf("a packet claims %d captured bytes", captured))
 	case captured > maxPacket:
-		w.skip(int64(f.header) + int64(captured))
+		w.Skip(int64(f.header) + int64(captured))
 		return oversized(captured)
 	}
-	record, err := w.peek(f.header + int(captured))
+	record, err := w.Peek(f.header + int(captured))
 	if err != nil {
 		return err
 	}
-	w.skip(int64(len(record)))
+	w.Skip(int64(len(record)))
 	p.Time = time.Unix(int64(seconds), int64(fraction)*f.unit)
-	p.Link, p.Data, p.Length = f.link, record[f.header:], wireLength(captured, length)
+	p.Link = f.link
+	p.Data = record[f.header:]
+	p.Length = wireLength(captured, length)
 	return nil
 }
 

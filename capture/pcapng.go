@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math/bits"
 	"time"
+
+	"commscope/internal/base/intake"
 )
 
 const (
-	blockSection        = 0x0a0d0d0a
+	blockSection        = intake.Pcapng
 	blockInterface      = 1
 	blockObsoletePacket = 2
 	blockSimplePacket   = 3
@@ -40,7 +42,7 @@ type pcapngInterface struct {
 	offset    int64 // seconds
 }
 
-func (f *pcapngFormat) read(w *window, p *Packet) error {
+func (f *pcapngFormat) read(w *intake.File, p *Packet) error {
 	for {
 		kind, body, err := f.nextBlock(w)
 		if err != nil {
@@ -62,8 +64,8 @@ func (f *pcapngFormat) read(w *window, p *Packet) error {
 	}
 }
 
-func (f *pcapngFormat) nextBlock(w *window) (kind uint32, body []byte, err error) {
-	header, err := w.peek(blockFraming)
+func (f *pcapngFormat) nextBlock(w *intake.File) (kind uint32, body []byte, err error) {
+	header, err := w.Peek(blockFraming)
 	if err != nil {
 		return 0, nil, err
 	}
@@ -78,14 +80,14 @@ func (f *pcapngFormat) nextBlock(w *window) (kind uint32, body []byte, err error
 	if size < blockFraming || size%4 != 0 || size > maxBlock {
 		return 0, nil, corrupt(fmt.Sprintf("a block claims to be %d bytes", size))
 	}
-	block, err := w.peek(int(size))
+	block, err := w.Peek(int(size))
 	if err != nil {
 		return 0, nil, err
 	}
 	if again := f.order.u32(block[size-4:]); again != size {
 		return 0, nil, corrupt(fmt.Sprintf("a block starts with length %d and ends with length %d", size, again))
 	}
-	w.skip(int64(size))
+	w.Skip(int64(size))
 	return kind, block[8 : size-4], nil
 }
 
@@ -167,22 +169,30 @@ func (f *pcapngFormat) packet(kind uint32, body []byte, p *Packet) error {
 	}
 	in := &f.interfaces[id]
 	f.lastTime = in.time(uint64(f.order.u32(body[4:]))<<32 | uint64(f.order.u32(body[8:])))
-	p.Time, p.Link, p.Data, p.Length = f.lastTime, in.link, data[:captured], wireLength(captured, length)
+	f.fill(p, id, data[:captured], length)
 	return nil
+}
+
+func (f *pcapngFormat) fill(p *Packet, id uint32, data []byte, length uint32) {
+	p.Time = f.lastTime
+	p.Interface = int(id)
+	p.Link = f.interfaces[id].link
+	p.Data = data
+	p.Length = wireLength(uint32(len(data)), length)
 }
 
 func (f *pcapngFormat) simplePacket(body []byte, p *Packet) error {
 	if len(body) < 4 || len(f.interfaces) == 0 {
 		return corrupt("a simple packet block has no length or no interface")
 	}
-	in, length, data := &f.interfaces[0], f.order.u32(body), body[4:]
+	length, data := f.order.u32(body), body[4:]
 	captured := min(length, uint32(len(data)))
-	if in.snap != 0 {
-		captured = min(captured, in.snap)
+	if snap := f.interfaces[0].snap; snap != 0 {
+		captured = min(captured, snap)
 	}
 	if captured > maxPacket {
 		return oversized(captured)
 	}
-	p.Time, p.Link, p.Data, p.Length = f.lastTime, in.link, data[:captured], wireLength(captured, length)
+	f.fill(p, 0, data[:captured], length)
 	return nil
 }

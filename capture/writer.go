@@ -14,11 +14,14 @@ import (
 
 	"golang.org/x/term"
 
+	"commscope/internal/base/intake"
 	"commscope/internal/base/text"
 )
 
 // snapLength is the largest that libpcap and Wireshark accept.
 const snapLength = 262144
+
+const writeBuffer = 256 << 10
 
 // A Writer writes a capture file with nanosecond timestamps. After its first
 // error every method returns that error.
@@ -49,7 +52,7 @@ func Create(path string, from Source) (*Writer, error) {
 	if err := w.open(path, from); err != nil {
 		return nil, err
 	}
-	w.out = bufio.NewWriterSize(w.file, fullWindow)
+	w.out = bufio.NewWriterSize(w.file, writeBuffer)
 	if w.pcapng {
 		w.writeSection()
 	} else if from != nil {
@@ -78,9 +81,9 @@ func (w *Writer) open(path string, from Source) error {
 		target, err = os.Stat(path)
 	}
 	if files, ok := from.(*fileSource); ok && err == nil {
-		for _, in := range files.inputs {
-			if os.SameFile(target, in.info) {
-				return fmt.Errorf("writing %s would overwrite the input (%s): choose another name", w.name, in.name)
+		for _, in := range files.files {
+			if os.SameFile(target, in.Info) {
+				return fmt.Errorf("writing %s would overwrite the input (%s): choose another name", w.name, in.Name)
 			}
 		}
 	}
@@ -90,10 +93,15 @@ func (w *Writer) open(path string, from Source) error {
 	}
 	w.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
-		return &explained{err, fmt.Sprintf("cannot create %s (%s): choose a file in a folder that you can write to", w.name, reason(err))}
+		return intake.Explain(err, "cannot create %s (%s): choose a file in a folder that you can write to", w.name, intake.Reason(err))
 	}
 	return nil
 }
+
+// borrowed is standard output, which stays open for the rest of the program.
+type borrowed struct{ *os.File }
+
+func (borrowed) Close() error { return nil }
 
 // Write adds a packet to the buffer.
 func (w *Writer) Write(p *Packet) error {
@@ -169,9 +177,9 @@ func (w *Writer) fail(err error) {
 	switch {
 	case err == nil || w.err != nil:
 	case errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT):
-		w.err = &explained{err, fmt.Sprintf("cannot write %s: the disk is full; free some space or write elsewhere", w.name)}
+		w.err = intake.Explain(err, "cannot write %s: the disk is full; free some space or write elsewhere", w.name)
 	default:
-		w.err = &explained{err, fmt.Sprintf("cannot write %s: %s", w.name, reason(err))}
+		w.err = intake.Explain(err, "cannot write %s: %s", w.name, intake.Reason(err))
 	}
 }
 

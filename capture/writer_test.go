@@ -31,6 +31,10 @@ func TestWriterRoundTrip(t *testing.T) {
 			want, _ := readAll(t, from)
 			for i := range want {
 				must(t, w.Write(&want[i]))
+				want[i].Input = 0
+				if want[i].Link == linkSLL2 {
+					want[i].Interface = 1
+				}
 			}
 			must(t, w.Close())
 			if got, damages := readAll(t, opened(t, false, path)); !reflect.DeepEqual(got, want) || damages != nil {

@@ -55,10 +55,8 @@ Exit status: 0; 1 if "check" found something; 2 for wrong usage or unreadable in
 			if listInterfaces {
 				return printInterfaces()
 			}
-			if len(files) > 0 {
-				if _, err := os.Stat(files[0]); err != nil && !strings.ContainsAny(files[0], "./-") && len(cmd.SuggestionsFor(files[0])) > 0 {
-					return fmt.Errorf("%s is neither a file nor a command; did you mean %q?", files[0], cmd.SuggestionsFor(files[0])[0])
-				}
+			if meant := mistypedCommand(cmd, files); meant != "" {
+				return fmt.Errorf("%s is neither a file nor a command; did you mean %q?", files[0], meant)
 			}
 			switch {
 			case !hasScreen() || in.write == "-":
@@ -86,6 +84,18 @@ Exit status: 0; 1 if "check" found something; 2 for wrong usage or unreadable in
 	})
 	root.AddCommand(newDump(), newCheck(), newStats(), newTrace(), newExplain(), newLearn(), newMan())
 	return root
+}
+
+// mistypedCommand returns the command that the first argument resembles, unless that names a file.
+func mistypedCommand(root *cobra.Command, args []string) string {
+	if len(args) == 0 || strings.ContainsAny(args[0], "./-") {
+		return ""
+	}
+	similar := root.SuggestionsFor(args[0])
+	if _, err := os.Stat(args[0]); err == nil || len(similar) == 0 {
+		return ""
+	}
+	return similar[0]
 }
 
 // commandWithFlag returns the command that most likely has a flag that was refused, or nil.

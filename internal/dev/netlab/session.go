@@ -107,7 +107,8 @@ func Send(ctx context.Context, rate Rate, turns ...Turn) error {
 	start, bits := time.Now(), 0.0
 	for _, turn := range turns {
 		for piece := range slices.Chunk(turn.Data, burst) {
-			if bits += 8 * float64(len(piece)); rate != Unpaced {
+			bits += 8 * float64(len(piece))
+			if rate != Unpaced {
 				sleepUntil(ctx, start.Add(time.Duration(bits/float64(rate)*float64(time.Second))))
 			}
 			if err := ctx.Err(); err != nil {

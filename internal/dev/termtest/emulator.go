@@ -54,7 +54,8 @@ func (e *Emulator) Write(output []byte) (int, error) {
 	for len(rest) > 0 && utf8.FullRune(rest) {
 		r, size := utf8.DecodeRune(rest)
 		if r == ansi.ESC {
-			if size = sequenceLength(rest); size == 0 {
+			size = sequenceLength(rest)
+			if size == 0 {
 				break
 			}
 			sequence := adaptSequence(string(rest[:size]))
@@ -64,8 +65,11 @@ func (e *Emulator) Write(output []byte) (int, error) {
 				adapted = nil
 			}
 			adapted = append(adapted, sequence...)
-		} else if adapted = utf8.AppendRune(adapted, r); r >= 0x1100 && ansi.StringWidth(string(r)) == 2 {
-			adapted = utf8.AppendRune(adapted, wideFiller)
+		} else {
+			adapted = utf8.AppendRune(adapted, r)
+			if r >= 0x1100 && ansi.StringWidth(string(r)) == 2 {
+				adapted = utf8.AppendRune(adapted, wideFiller)
+			}
 		}
 		rest = rest[size:]
 	}

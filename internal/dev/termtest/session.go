@@ -92,7 +92,9 @@ func (s *Session) start(tty *os.File, cols, rows int) error {
 		cmd.SysProcAttr = &syscall.SysProcAttr{}
 	}
 	// Any of the standard streams may be redirected, so the terminal goes along as an extra file.
-	cmd.SysProcAttr.Setsid, cmd.SysProcAttr.Setctty, cmd.SysProcAttr.Ctty = true, true, 3+len(cmd.ExtraFiles)
+	cmd.SysProcAttr.Setsid = true
+	cmd.SysProcAttr.Setctty = true
+	cmd.SysProcAttr.Ctty = 3 + len(cmd.ExtraFiles)
 	cmd.ExtraFiles = append(cmd.ExtraFiles, tty)
 	if cmd.WaitDelay == 0 {
 		cmd.WaitDelay = time.Second

@@ -1,10 +1,8 @@
-package capture
+package intake
 
 import (
 	"context"
-	"errors"
 	"io"
-	"io/fs"
 	"sync/atomic"
 	"time"
 
@@ -14,32 +12,33 @@ import (
 const (
 	pumpChunks    = 4
 	pumpChunkSize = 128 << 10
-	followPoll    = 20 * time.Millisecond
 )
 
 // A pump turns a stream that blocks into one that gives ErrIdle. Decompression
 // runs on its goroutine, because a decompressor cannot resume after an error.
 type pump struct {
 	full, empty chan []byte
-	wake        chan<- struct{}
+	wake        atomic.Pointer[chan struct{}] // of the latest Wait
+	ended       atomic.Bool
 	stop        context.Context
 	err         error // set before full is closed
 	chunk, rest []byte
 }
 
-func newPump(stop context.Context, wake chan<- struct{}) *pump {
-	p := &pump{full: make(chan []byte, pumpChunks), empty: make(chan []byte, pumpChunks), wake: wake, stop: stop}
+func newPump(stop context.Context) *pump {
+	p := &pump{full: make(chan []byte, pumpChunks), empty: make(chan []byte, pumpChunks), stop: stop}
 	for range pumpChunks {
 		p.empty <- make([]byte, pumpChunkSize)
 	}
 	return p
 }
 
-func (p *pump) run(open func() (io.ReadCloser, error), read *atomic.Int64) {
+func (p *pump) run(open func(context.Context) (io.ReadCloser, error), read *atomic.Int64) {
 	defer p.signal()
+	defer p.ended.Store(true)
 	defer close(p.full)
 	defer crash.Catch(func(err error) { p.err = err }) // a decompressor's bug must not leave the terminal raw
-	raw, err := open()
+	raw, err := open(p.stop)
 	if err != nil {
 		p.err = err
 		return
@@ -61,11 +60,17 @@ func (p *pump) run(open func() (io.ReadCloser, error), read *atomic.Int64) {
 }
 
 func (p *pump) signal() {
+	wake := p.wake.Load()
+	if wake == nil {
+		return
+	}
 	select {
-	case p.wake <- struct{}{}:
+	case *wake <- struct{}{}:
 	default:
 	}
 }
+
+func (p *pump) hasNews() bool { return len(p.rest) > 0 || len(p.full) > 0 || p.ended.Load() }
 
 func (p *pump) Read(into []byte) (int, error) {
 	if len(p.rest) == 0 {
@@ -88,26 +93,23 @@ func (p *pump) Read(into []byte) (int, error) {
 	return n, nil
 }
 
-// A follower waits at the end of a file for it to grow.
-type follower struct {
-	file   openFile
-	stop   context.Context
-	offset int64
-}
-
-func (f *follower) Read(p []byte) (int, error) {
-	for f.stop.Err() == nil {
-		n, err := f.file.Read(p)
-		f.offset += int64(n)
-		if err != io.EOF {
-			return n, err
+// Wait waits until one of the live files has news, and reports whether that was
+// before the deadline.
+func Wait(files []*File, deadline time.Time) bool {
+	wake := make(chan struct{}, 1)
+	for _, f := range files {
+		if f.pump == nil || f.err != nil {
+			continue
 		}
-		if info, err := f.file.Stat(); err == nil && info.Size() < f.offset {
-			return 0, &fs.PathError{Op: "follow", Path: info.Name(), Err: errors.New("it shrank while being followed")}
+		f.pump.wake.Store(&wake)
+		if f.pump.hasNews() {
+			return time.Now().Before(deadline)
 		}
-		time.Sleep(followPoll)
 	}
-	return 0, io.EOF
+	select {
+	case <-wake:
+		return true
+	case <-time.After(time.Until(deadline)):
+		return false
+	}
 }
-
-func (f *follower) Close() error { return f.file.Close() }

@@ -1,4 +1,4 @@
-package capture
+package intake
 
 import "io"
 
@@ -9,7 +9,7 @@ const (
 	fullWindow = 256 << 10
 )
 
-// A window shows a stream's next bytes without copying them. A failed peek
+// A window shows a stream's next bytes without copying them. A failed Peek
 // consumes nothing, so a parser can resume after ErrIdle.
 type window struct {
 	from       io.Reader
@@ -19,8 +19,8 @@ type window struct {
 	err        error // what ended the stream
 }
 
-// peek returns the next n bytes, valid until the next peek.
-func (w *window) peek(n int) ([]byte, error) {
+// Peek returns the next n bytes, valid until the next Peek. The caller bounds n.
+func (w *window) Peek(n int) ([]byte, error) {
 	for w.end-w.start < n {
 		if err := w.fill(); err != nil {
 			return nil, err
@@ -29,14 +29,28 @@ func (w *window) peek(n int) ([]byte, error) {
 	return w.buf[w.start : w.start+n : w.start+n], nil
 }
 
-func (w *window) skip(n int64) {
+// Held returns the bytes that Peek can give without reading.
+func (w *window) Held() []byte { return w.buf[w.start:w.end:w.end] }
+
+// Read implements io.Reader, but for ErrIdle.
+func (w *window) Read(p []byte) (int, error) {
+	if _, err := w.Peek(1); err != nil {
+		return 0, err
+	}
+	n := copy(p, w.Held())
+	w.start += n
+	return n, nil
+}
+
+// Skip passes over n bytes, which need not have come yet.
+func (w *window) Skip(n int64) {
 	held := min(n, int64(w.end-w.start))
 	w.start += int(held)
 	w.owed += n - held
 }
 
-// midRecord reports whether the stream stopped short of a record's end.
-func (w *window) midRecord() bool { return w.end > w.start || w.owed > 0 }
+// MidRecord reports whether the stream stopped short of a record's end.
+func (w *window) MidRecord() bool { return w.end > w.start || w.owed > 0 }
 
 // fill reads once. The buffer grows only when data has really filled it.
 func (w *window) fill() error {
@@ -54,7 +68,7 @@ func (w *window) fill() error {
 	w.end += n
 	owed := w.owed
 	w.owed = 0
-	w.skip(owed)
+	w.Skip(owed)
 	if err != ErrIdle {
 		w.err = err
 	}

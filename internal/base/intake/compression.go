@@ -1,9 +1,10 @@
-package capture
+package intake
 
 import (
 	"bufio"
 	"bytes"
 	"compress/bzip2"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +16,8 @@ import (
 // maxHistory bounds a decompressor's window. It admits xz -9 and zstd --long.
 const maxHistory = 128 << 20
 
-var errHistory = fmt.Errorf("decompressing needs a window over the limit of %d MiB", maxHistory>>20)
+// ErrWindow means that a compressed file asks for more memory than it gets.
+var ErrWindow = fmt.Errorf("decompressing needs a window over the limit of %d MiB", maxHistory>>20)
 
 // A decompressor passes a stream on, unpacked if its first bytes name a
 // compression. It looks at them on the first Read, since that may block.
@@ -33,7 +35,7 @@ func (d *decompressor) Read(p []byte) (int, error) {
 	}
 	n, err := d.plain.Read(p)
 	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
-		err = errHistory
+		err = ErrWindow
 	}
 	return n, err
 }
@@ -50,7 +52,7 @@ func decompress(raw io.Reader) (io.Reader, error) {
 	case bytes.HasPrefix(magic, []byte("BZh")):
 		return bzip2.NewReader(in), nil
 	case bytes.HasPrefix(magic, []byte(xzMagic)):
-		return &xzReader{in: in}, nil
+		return newXZ(in)
 	case isZstd(magic):
 		// With a concurrency of one there are no goroutines to close.
 		return zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true),
@@ -61,5 +63,9 @@ func decompress(raw io.Reader) (io.Reader, error) {
 
 // isZstd also accepts a skippable frame, which pzstd writes first.
 func isZstd(magic []byte) bool {
-	return len(magic) >= 4 && (littleEndian.u32(magic) == 0xfd2fb528 || littleEndian.u32(magic)&^0xf == 0x184d2a50)
+	if len(magic) < 4 {
+		return false
+	}
+	number := binary.LittleEndian.Uint32(magic)
+	return number == 0xfd2fb528 || number&^0xf == 0x184d2a50
 }
