@@ -55,6 +55,8 @@ type Message struct {
 	// Header is what a feed's record has before the message.
 	Header   []byte
 	Encoding Encoding
+	// Evidence is set on a NOTIFICATION if the transport shows why the session ended. It is a clause, safe to print.
+	Evidence string
 }
 
 // Encoding is what a record claims of its message's wire format. A claim holds
@@ -92,6 +94,7 @@ type Status struct {
 	Frames     int   // packets or records read
 	Start, End int64 // the times of the first and the latest, in Unix nanoseconds
 	Dropped    int   // by the kernel
+	Memory     int   // bytes that the source holds
 	// Contents says what an input has while it has given no message, and Hint how else to find BGP in it.
 	Contents, Hint string
 }

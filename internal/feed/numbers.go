@@ -2,7 +2,7 @@ package feed
 
 // Numbers hands out the numbers that must not repeat among sources that are
 // read together. The zero value is ready, for one goroutine at a time.
-type Numbers struct{ streams, connections, hosts int }
+type Numbers struct{ streams, connections, hosts, links int }
 
 // Stream returns the next Stream.ID.
 func (n *Numbers) Stream() int {
@@ -20,4 +20,10 @@ func (n *Numbers) Connection() int {
 func (n *Numbers) Host() int {
 	n.hosts++
 	return n.hosts
+}
+
+// Link returns the next Stream.Link, which is never zero.
+func (n *Numbers) Link() int {
+	n.links++
+	return n.links
 }

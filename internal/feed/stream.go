@@ -18,6 +18,8 @@ type Stream struct {
 	Link int
 	// Instance names the VRF of the session, where a feed tells.
 	Instance string
+	// Resumed is set if the source had let go of this session, and has given it before under another Connection.
+	Resumed bool
 }
 
 // Party is what a source knows of one end of a session. Zero values are unknown.
