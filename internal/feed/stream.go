@@ -12,6 +12,8 @@ type Stream struct {
 
 	Format Format
 	View   View
+	// Outbound is set in a feed if the router that wrote it is the sender.
+	Outbound bool
 	// Sender and Receiver are what the source knows without reading an OPEN.
 	Sender, Receiver Party
 	// Link tells apart the links on which link-local addresses repeat; zero is unknown.
