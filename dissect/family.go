@@ -27,6 +27,10 @@ func (f Family) safi() uint64 { return uint64(f & 0xff) }
 
 func (f Family) isFlowSpec() bool { return f.safi() == safiFlowSpec || f.safi() == safiVPNFlowSpec }
 
+// hasFreeNextHop reports whether the next hop carries no traffic, so that
+// routers put an address of any family there, or none.
+func (f Family) hasFreeNextHop() bool { return f.Set() == 0 || f.isFlowSpec() }
+
 // String names the family, as in "IPv6 unicast".
 func (f Family) String() string {
 	afi, known := afiNames[f.afi()]
