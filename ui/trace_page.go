@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"context"
 	"slices"
 	"strconv"
 
@@ -55,13 +56,11 @@ func (m *inspector) openTrace() {
 }
 
 func stepsOf(view *store.View, target trace.Target) (steps []*trace.Step) {
-	var summary dissect.Summary
-	tracer, scanner := trace.New(target), dissect.NewScanner()
-	for _, row := range view.Rows(view.Start, view.End) {
-		row.Scan(scanner, &summary)
-		steps = append(steps, tracer.Add(row, &summary)...)
+	tracer := trace.New(target, func(step *trace.Step) {
+		steps = append(steps, step)
 		steps = steps[max(len(steps)-mostSteps, 0):]
-	}
+	})
+	tracer.Replay(0).Run(context.Background(), view, view.End)
 	return steps
 }
 

@@ -14,6 +14,7 @@ import (
 	"commscope/internal/base/finding"
 	"commscope/internal/judge/session"
 	"commscope/internal/query/filter"
+	"commscope/internal/store"
 )
 
 // input holds the flags of every command that reads packets.
@@ -29,6 +30,7 @@ type input struct {
 	ignore       finding.Set
 	keep         int
 	dictionaries []string
+	followers    []store.Follower
 }
 
 // parsed is a flag whose values a function reads as they come.

@@ -34,7 +34,7 @@ func (r *reading) prepare(in *input, selects bool) (err error) {
 	if err != nil {
 		return err
 	}
-	config := pipeline.Config{Sessions: in.sessions, Ignore: in.ignore, Count: in.count, Keep: in.keep}
+	config := pipeline.Config{Sessions: in.sessions, Ignore: in.ignore, Count: in.count, Keep: in.keep, Followers: in.followers}
 	var packetCopy *capture.Writer
 	limitMemory(in.keep)
 	if selects || in.write != "" {

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"errors"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -30,11 +31,12 @@ communities that each router kept, added and removed. An address selects every r
 			if err != nil {
 				return err
 			}
+			p := stepPrinter{look: stdoutLook(), json: asJSON}
+			in.followers = append(in.followers, trace.New(target, p.queue))
 			r, err := in.open(args[1:], true)
 			if err != nil {
 				return err
 			}
-			p := stepPrinter{tracer: trace.New(target), look: stdoutLook(), json: asJSON}
 			finish := func(status store.Status) error {
 				if p.steps == 0 && status.Messages > 0 {
 					warn("no message announces or withdraws " + target.Name + `; try an address, or "dump -Y 'prefix in PREFIX'"`)
@@ -49,19 +51,42 @@ communities that each router kept, added and removed. An address selects every r
 	return cmd
 }
 
+// stepPrinter holds the steps that judging makes until their batch is delivered.
 type stepPrinter struct {
-	tracer *trace.Tracer
-	look   report.Look
-	json   bool
-	steps  int
+	look  report.Look
+	json  bool
+	steps int
+
+	mu      sync.Mutex
+	waiting []*trace.Step
 }
 
-// deliver shows the tracer every row, so that a step is compared with its way in even if -Y hides that.
+func (p *stepPrinter) queue(step *trace.Step) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.waiting = append(p.waiting, step)
+}
+
+// take returns the waiting steps up to those of message n.
+func (p *stepPrinter) take(n int) []*trace.Step {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	count := 0
+	for count < len(p.waiting) && p.waiting[count].N <= n {
+		count++
+	}
+	taken := p.waiting[:count]
+	p.waiting = p.waiting[count:]
+	return taken
+}
+
+// deliver prints the steps of the selected rows. A step is compared with its way in even if -Y hides that.
 func (p *stepPrinter) deliver(b *pipeline.Batch) error {
 	out := bytes.NewBuffer(b.Text)
 	for i := range b.Rows {
-		for _, step := range p.tracer.Add(&b.Rows[i], &b.Summaries[i]) {
-			if p.steps++; !b.IsSelected(i) {
+		for _, step := range p.take(b.Rows[i].N) {
+			p.steps++
+			if !b.IsSelected(i) {
 				continue
 			}
 			if !p.json {

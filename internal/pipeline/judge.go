@@ -4,15 +4,24 @@ import (
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 	"commscope/internal/judge/leak"
+	"commscope/internal/judge/route"
 	"commscope/internal/judge/session"
+	"commscope/internal/store"
 )
 
 // judge is the step that needs all that came before: sessions, routes and memory.
 type judge struct {
 	*Pipeline
-	tracker *leak.Tracker
-	lastN   int
-	memory  memory
+	routes *route.Table
+	leaks  *leak.Judge
+	update route.Update // kept here so that it is not allocated each time
+	lastN  int
+	memory memory
+}
+
+func newJudge(p *Pipeline) judge {
+	routes := route.NewTable()
+	return judge{Pipeline: p, routes: routes, leaks: leak.NewJudge(routes, p.config.Sessions.AdminDomain)}
 }
 
 func (j *judge) batch(b *Batch) {
@@ -38,18 +47,19 @@ func (j *judge) batch(b *Batch) {
 func (j *judge) event(e event) {
 	switch e.kind {
 	case behind:
-		j.tracker.SetBehind(e.stream, true)
+		j.sessions.Behind(e.stream, j.lastN)
 	case closing:
 		j.sessions.Closing(e.stream, j.lastN)
-		j.tracker.End(e.stream.Connection)
+		j.routes.End(e.stream.Connection)
 	case closed:
 		j.sessions.Close(e.stream, e.how, j.lastN)
-		j.tracker.End(e.stream.Connection)
+		j.routes.End(e.stream.Connection)
 	}
 }
 
 func (j *judge) message(b *Batch, i int) {
-	row, from, s := &b.Rows[i], &b.origins[i], &b.Summaries[i]
+	row, s := &b.Rows[i], &b.Summaries[i]
+	from := &b.origins[i]
 	m := session.Message{Stream: from.stream, N: row.N, Time: row.Frame().Time, Summary: s, Options: from.options, Scanner: b.scanner}
 	context, cause := j.sessions.Observe(&m)
 	row.Context, j.lastN = context, row.N
@@ -57,29 +67,40 @@ func (j *judge) message(b *Batch, i int) {
 		j.hints.of(from.stream).Store(&context.Options)
 	}
 	if m.Supersedes != nil {
-		j.tracker.End(m.Supersedes.Connection)
+		j.routes.End(m.Supersedes.Connection)
 	}
-	var verdicts []leak.Verdict
-	switch {
-	case s.Type == dissect.TypeUpdate:
-		verdicts = j.tracker.Update(nil, row.N, context, s)
-	case s.Notification != nil:
-		j.tracker.End(from.stream.Connection)
-	default:
-		j.tracker.SetBehind(from.stream, false)
-	}
+	j.update = route.Update{N: row.N, Time: m.Time, Context: context, Summary: s}
+	verdicts := j.leaks.Verdicts(&j.update)
 	if len(verdicts) > 0 || len(s.Findings) > 0 || cause != 0 {
 		row.Remark(s, verdicts, cause, j.config.Ignore)
+	}
+	for _, note := range m.Notes {
+		row.AddNote(note, j.config.Ignore)
+	}
+	j.follow(row, s)
+	switch {
+	case s.Type == dissect.TypeUpdate:
+		j.routes.Receive(&j.update)
+	case s.Notification != nil:
+		j.routes.End(from.stream.Connection)
 	}
 }
 
 func (j *judge) notice(b *Batch, i int) {
 	row, from := &b.Rows[i], &b.origins[i]
 	if from.gap != nil {
-		row.Context = j.sessions.Gap(from.stream, *from.gap)
-		j.tracker.Gap(row.Context)
+		row.Context = j.sessions.Gap(from.stream, *from.gap, j.lastN)
+		j.routes.Gap(row.Context)
 	}
-	if row.Codes &^= j.config.Ignore; row.Codes == 0 {
+	row.Codes &^= j.config.Ignore
+	if row.Codes == 0 {
 		row.Worst = finding.Clean
+	}
+	j.follow(row, &b.Summaries[i])
+}
+
+func (j *judge) follow(row *store.Row, s *dissect.Summary) {
+	for _, f := range j.config.Followers {
+		f.Follow(row, s, j.routes)
 	}
 }

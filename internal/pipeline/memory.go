@@ -37,7 +37,10 @@ func (j *judge) stayWithinKeep(b *Batch, beforeN int) {
 		}
 		m.forgottenN += ((j.lastN-m.forgottenN)*quarters + 3) / 4
 		b.forgetBefore = m.forgottenN + 1
-		m.forgottenRoutes += j.tracker.Forget(b.forgetBefore)
+		m.forgottenRoutes += j.routes.Forget(b.forgetBefore)
+		for _, f := range j.config.Followers {
+			f.Forget(b.forgetBefore)
+		}
 		j.sessions.Forget(b.forgetBefore)
 		for ; len(m.stored) > 1 && m.stored[0].beforeN < b.forgetBefore; m.stored = m.stored[1:] {
 			m.storedSize -= m.stored[0].size
@@ -48,7 +51,11 @@ func (j *judge) stayWithinKeep(b *Batch, beforeN int) {
 
 // full leaves a fifth of the allowance for garbage that has yet to be collected.
 func (j *judge) full() bool {
-	return j.tracker.Size()+j.sessions.Size()+j.memory.storedSize > j.config.Keep/5*4
+	size := j.routes.Size() + j.sessions.Size() + j.memory.storedSize
+	for _, f := range j.config.Followers {
+		size += f.Size()
+	}
+	return size > j.config.Keep/5*4
 }
 
 func (j *judge) noticeLimit(b *Batch) {

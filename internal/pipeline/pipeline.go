@@ -15,7 +15,6 @@ import (
 	"commscope/internal/base/crash"
 	"commscope/internal/base/finding"
 	"commscope/internal/feed"
-	"commscope/internal/judge/leak"
 	"commscope/internal/judge/session"
 	"commscope/internal/query/filter"
 	"commscope/internal/store"
@@ -35,6 +34,8 @@ type Config struct {
 	Count int
 	// Keep bounds the memory for routes, sessions and stored rows, in bytes.
 	Keep int
+	// Followers see each row once it is judged, before Filter does. Their memory counts against Keep.
+	Followers []store.Follower
 }
 
 // Sink takes the results. Either function may be nil.
@@ -67,7 +68,7 @@ func New(config Config) *Pipeline {
 	}
 	p := &Pipeline{config: config, sessions: session.NewTable(config.Sessions)}
 	p.reader.start(&p.config)
-	p.judge = judge{Pipeline: p, tracker: leak.NewTracker(config.Sessions.AdminDomain)}
+	p.judge = newJudge(p)
 	p.judging.start()
 	p.deliver.start()
 	return p

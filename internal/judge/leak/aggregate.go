@@ -5,6 +5,7 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/judge/route"
 	"commscope/internal/judge/session"
 )
 
@@ -17,71 +18,64 @@ const (
 )
 
 // aggregate reports the first value that the sender's own aggregate lacks.
-func (j *judge) aggregate() {
-	s, sender := j.summary, j.context.Sender
-	by := netip.AddrFrom4(s.Aggregator.ID)
-	sameAS := sender.AS == s.Aggregator.AS || sender.ASFrom == session.Missing || sender.Member
-	if s.Has(dissect.AttrAtomicAggregate) || !sameAS || by != sender.ID && by != sender.Addr.Addr() || s.Action() != finding.NoAction {
+func (j *Judge) aggregate() {
+	s := j.summary
+	if s.Has(dissect.AttrAtomicAggregate) || !j.ownAggregate() || s.Action() != finding.NoAction {
 		return
 	}
 	j.stepsTaken -= stepsPerUpdate
-	granted := min(firstSteps+stepsPerUpdate*int64(j.records.last)-j.stepsTaken, mostSteps)
-	j.sent, j.steps = sentValues(s), granted
-	j.examineAggregates()
-	j.stepsTaken += granted - j.steps
+	granted := min(firstSteps+stepsPerUpdate*j.routes.Received()-j.stepsTaken, mostSteps)
+	budget := route.Budget(granted)
+	j.sent = sentValues(s)
+	j.examineAggregates(&budget)
+	j.stepsTaken += granted - int64(budget)
 }
 
-func (j *judge) examineAggregates() {
+func (j *Judge) ownAggregate() bool {
+	aggregator, sender := j.summary.Aggregator, j.context.Sender
+	by := netip.AddrFrom4(aggregator.ID)
+	sameAS := sender.AS == aggregator.AS || sender.ASFrom == session.Missing || sender.Member
+	return sameAS && (by == sender.ID || by == sender.Addr.Addr())
+}
+
+func (j *Judge) examineAggregates(budget *route.Budget) {
 	s := j.summary
 	for index, r := range s.Routes {
-		prefix, _ := s.Prefix(r)
-		if r.Withdrawn || !isUnicast(r.Family) {
+		if r.Withdrawn || r.Family != dissect.IPv4Unicast && r.Family != dissect.IPv6Unicast {
 			continue
 		}
-		for in := range j.sourcesOf(j.context) {
-			if j.steps--; j.steps < 0 {
-				return
-			}
-			j.inboundSize -= in.size()
-			specifics := in.moreSpecifics(prefix)
-			j.inboundSize += in.size()
-			for key := range specifics {
-				if j.steps--; j.steps < 0 || j.lacksValueOf(in, key, index) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func (j *judge) lacksValueOf(in *inbound, key routeKey, index int) bool {
-	for ref := range in.held(key) {
-		specific := j.records.get(ref)
-		for value := range specific.communities() {
-			mustStop := value.Scope() == dissect.StopsAtAS && j.context.Boundary == session.EBGP
-			if j.steps--; j.steps < 0 {
-				return false
-			} else if value.Kind == dissect.Container || mustStop || j.sent.of(value) > 0 || !j.everyPathHas(key, value) {
+		prefix, _ := s.Prefix(r)
+		for key, specific := range j.routes.MoreSpecifics(j.update, prefix, budget) {
+			value, lacks := j.lackedValue(key, &specific, budget)
+			if !lacks {
 				continue
 			}
 			v := j.aboutReceived(finding.AggregateIncomplete, value, index)
-			v.route, v.routes, v.Related = uint16(index), 1, []int{specific.n}
+			v.route, v.routes = uint16(index), 1
+			v.Related = []int{specific.N}
 			j.verdicts = append(j.verdicts, v)
-			return true
+			return
 		}
 	}
-	return false
 }
 
-// everyPathHas matters because only the path that the router chose goes into its aggregate.
-func (j *judge) everyPathHas(key routeKey, value dissect.Community) bool {
-	for in := range j.sourcesOf(j.context) {
-		j.steps--
-		for ref := range in.held(key) {
-			if j.steps--; !j.records.get(ref).has(value) {
-				return false
-			}
+// lackedValue returns a value of a more specific route that the aggregate should have too.
+func (j *Judge) lackedValue(key route.Key, specific *route.Arrival, budget *route.Budget) (dissect.Community, bool) {
+	for value := range specific.Communities() {
+		if value.Kind == dissect.Standard {
+			continue
+		}
+		if !budget.Spend() {
+			break
+		}
+		mustStop := value.Scope() == dissect.StopsAtAS && j.context.Boundary == session.EBGP
+		if value.Kind == dissect.Container || mustStop || j.sent.has(value) {
+			continue
+		}
+		// Only the path that the router chose goes into its aggregate.
+		if j.routes.EveryPathHas(j.update, key, value, budget) {
+			return value, true
 		}
 	}
-	return true
+	return dissect.Community{}, false
 }

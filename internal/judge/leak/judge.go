@@ -1,3 +1,4 @@
+// Package leak judges what crosses a boundary, by where package route says that it came from.
 package leak
 
 import (
@@ -7,31 +8,35 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/judge/route"
 	"commscope/internal/judge/session"
 )
 
-// judge holds the work on one UPDATE. It is reused, so that judging allocates only for verdicts.
-type judge struct {
-	*Tracker
+// Judge gives the verdicts on UPDATEs. It is reused, so that judging allocates only for verdicts.
+type Judge struct {
+	routes      *route.Table
+	adminDomain []uint32
+
+	update   *route.Update
 	context  *session.Context
 	summary  *dissect.Summary
 	verdicts []Verdict
 
-	crossing    []dissect.Community
-	routeServer bool
-	fits        []received
+	crossing []dissect.Community
 	// concluded has the verdict made for each cause, so that further routes only add to its count.
 	concluded map[cause]int
-	// outcomes has the verdicts for each set of received routes; judged finds them by a hash of that set.
+	// outcomes has the verdicts for each origin; judged finds them by its ID.
 	outcomes []outcome
 	judged   map[uint64]int
-	sent     tally
-	// steps is what is left for this UPDATE's aggregates, and stepsTaken what all have cost.
-	steps, stepsTaken int64
+	sent     valueSet
+	// stepsTaken is what all aggregates have cost.
+	stepsTaken int64
 }
 
-// mostFits bounds the received routes that are compared with one sent route. Past it, none counts.
-const mostFits = 1024
+// NewJudge returns a Judge that asks routes. adminDomain lists the ASes of one operator.
+func NewJudge(routes *route.Table, adminDomain []uint32) *Judge {
+	return &Judge{routes: routes, adminDomain: adminDomain}
+}
 
 // outcome is where the verdicts on some routes are, and how many routes share them.
 type outcome struct {
@@ -45,21 +50,23 @@ type cause struct {
 	value  string
 }
 
-// Judge appends the verdicts on an UPDATE without remembering it.
-func (t *Tracker) Judge(verdicts []Verdict, c *session.Context, s *dissect.Summary) []Verdict {
+// Verdicts judges an UPDATE that the routes have not received yet.
+func (j *Judge) Verdicts(u *route.Update) []Verdict {
+	c, s := u.Context, u.Summary
 	if s.Announced == 0 {
-		return verdicts
+		return nil
 	}
-	j := &t.judge
-	j.Tracker, j.context, j.summary, j.verdicts = t, c, s, verdicts
-	if j.crossing = j.crossing[:0]; s.Scopes != 0 {
+	j.update = u
+	j.context, j.summary = c, s
+	j.verdicts, j.crossing = nil, j.crossing[:0]
+	if s.Scopes != 0 {
 		j.findCrossing()
 	}
-	if c.Boundary == session.EBGP && (s.Confederated || s.Has(dissect.AttrLocalPref) || s.Has(dissect.AttrOriginatorID) || s.Has(dissect.AttrClusterList)) {
+	if c.Boundary == session.EBGP && hasInternalAttribute(s) {
 		j.internalAttributes()
 	}
-	if watched := t.everyMark & watchedAt[c.Boundary]; len(j.crossing) > 0 || watched != 0 {
-		j.routes()
+	if len(j.crossing) > 0 || j.routes.Marks()&watchedAt[c.Boundary] != 0 {
+		j.followRoutes()
 	}
 	if s.Aggregator.AS != 0 {
 		j.aggregate()
@@ -67,23 +74,29 @@ func (t *Tracker) Judge(verdicts []Verdict, c *session.Context, s *dissect.Summa
 	return j.verdicts
 }
 
-// watchedAt has the marks on a received route that matter when it is sent over a boundary.
-var watchedAt = [...]restriction{
-	session.Unknown: noAdvertise,
-	session.IBGP:    noAdvertise,
-	session.Confed:  noAdvertise | noExportSubconfed | hasNonTransitive,
-	session.EBGP:    noAdvertise | noExportSubconfed | noExport,
+func hasInternalAttribute(s *dissect.Summary) bool {
+	return s.Confederated || s.Has(dissect.AttrLocalPref) || s.Has(dissect.AttrOriginatorID) || s.Has(dissect.AttrClusterList)
 }
 
-func (j *judge) findCrossing() {
+// watchedAt has the marks on a received route that matter when it is sent over a boundary.
+var watchedAt = [...]route.Marks{
+	session.Unknown: route.NoAdvertise,
+	session.IBGP:    route.NoAdvertise,
+	session.Confed:  route.NoAdvertise | route.NoExportSubconfed | route.NonTransitive,
+	session.EBGP:    route.NoAdvertise | route.NoExportSubconfed | route.NoExport,
+}
+
+func (j *Judge) findCrossing() {
 	for _, list := range j.summary.Lists {
 		if list.Kind == dissect.Standard || list.Kind == dissect.Large || list.Status != 0 {
 			continue
 		}
 		for value := range list.Values(j.summary.Message) {
-			if scope := value.Scope(); scope == 0 {
+			scope := value.Scope()
+			if scope == 0 {
 				continue
-			} else if crosses, lacks := j.crosses(scope); crosses {
+			}
+			if crosses, lacks := j.crosses(scope); crosses {
 				j.crossing = append(j.crossing, value)
 			} else if lacks != nothing {
 				j.verdicts = append(j.verdicts, about(finding.ScopeUnknown, value).lacking(lacks))
@@ -93,7 +106,7 @@ func (j *judge) findCrossing() {
 }
 
 // crosses reports whether a value of the scope must stop here, or which fact would tell.
-func (j *judge) crosses(scope dissect.Scope) (bool, fact) {
+func (j *Judge) crosses(scope dissect.Scope) (bool, fact) {
 	c := j.context
 	switch c.Boundary {
 	case session.IBGP:
@@ -118,7 +131,7 @@ func (j *judge) crosses(scope dissect.Scope) (bool, fact) {
 	return slices.Contains(j.adminDomain, c.Sender.AS) != slices.Contains(j.adminDomain, c.Receiver.AS), nothing
 }
 
-func (j *judge) internalAttributes() {
+func (j *Judge) internalAttributes() {
 	for _, a := range j.summary.Attributes {
 		switch a.Code {
 		case dissect.AttrASPath:
@@ -138,38 +151,26 @@ func (j *judge) internalAttributes() {
 	}
 }
 
-func (j *judge) routes() {
-	c, s, started := j.context, j.summary, false
-	var stripped, whole PathKey
-	for index, r := range s.Routes {
-		if r.Withdrawn {
-			continue
-		}
-		followed, key := r.Family.Set() != 0, routeKey(0)
-		if followed {
-			key = j.keyOf(s, &s.Routes[index])
-		}
-		if len(j.crossing) == 0 && (!followed || j.marked.get(key) == noRecord) {
+func (j *Judge) followRoutes() {
+	s, started := j.summary, false
+	for index := range s.Routes {
+		r := &s.Routes[index]
+		if r.Withdrawn || len(j.crossing) == 0 && !j.routes.MayBeMarked(s, r) {
 			continue
 		}
 		if !started {
 			started = true
-			stripped, whole = SentPaths(c, s.Path)
 			j.concluded, j.judged = emptied(j.concluded), emptied(j.judged)
-			j.outcomes, j.sent = j.outcomes[:0], tally{}
+			j.outcomes, j.sent = j.outcomes[:0], nil
 		}
-		if j.fits = j.fits[:0]; followed {
-			j.findFits(key, stripped, whole)
-		}
-		j.routeServer = c.Boundary == session.EBGP && len(s.Path) > 0 && s.Path[0].Segment == dissect.ASSequence && s.Path[0].AS != c.Sender.AS
-		if stripped != whole {
-			j.routeServer = slices.ContainsFunc(j.fits, func(r received) bool { return r.path == whole })
-		}
-		j.route(index)
+		j.judgeRoute(index, j.routes.Origin(j.update, index))
 	}
-	for i := 0; started && i < len(j.outcomes); i++ {
-		for _, at := range j.outcomes[i].verdicts {
-			j.verdicts[at].routes += j.outcomes[i].routes
+	if !started {
+		return
+	}
+	for _, o := range j.outcomes {
+		for _, at := range o.verdicts {
+			j.verdicts[at].routes += o.routes
 		}
 	}
 }
@@ -183,36 +184,22 @@ func emptied[K comparable](m map[K]int) map[K]int {
 	return m
 }
 
-func (j *judge) findFits(key routeKey, stripped, whole PathKey) {
-	if j.fits = j.appendHeld(j.fits, j.context, routeAndPath{key, stripped}); whole != stripped {
-		j.fits = j.appendHeld(j.fits, j.context, routeAndPath{key, whole})
-	}
-	if len(j.fits) > mostFits {
-		j.fits = j.fits[:0]
-	}
-	slices.SortFunc(j.fits, func(a, b received) int { return a.n - b.n })
-	j.fits = slices.CompactFunc(j.fits, func(a, b received) bool { return a.n == b.n })
-}
-
-// route concludes what holds for all the received routes that fit one sent route.
-func (j *judge) route(index int) {
-	// Routes that arrived together, or were not seen arriving, have the same verdicts.
-	var origins uint64
-	for _, r := range j.fits {
-		origins = mix(origins + uint64(r.n))
-	}
-	at, known := j.judged[origins]
+// judgeRoute counts a route under the verdicts of its origin. Routes that arrived together, or were not seen arriving, share them.
+func (j *Judge) judgeRoute(index int, origin *route.Origin) {
+	at, known := j.judged[origin.ID]
 	if !known {
-		made := j.conclude(index)
+		made := j.conclude(index, origin)
 		slices.Sort(made)
-		at, j.judged[origins] = len(j.outcomes), len(j.outcomes)
+		at = len(j.outcomes)
+		j.judged[origin.ID] = at
 		j.outcomes = append(j.outcomes, outcome{verdicts: slices.Compact(made)})
 	}
 	j.outcomes[at].routes++
 }
 
 // conclude returns where the verdicts on a route are, adding those that are new.
-func (j *judge) conclude(index int) (made []int) {
+func (j *Judge) conclude(index int, origin *route.Origin) (made []int) {
+	fits := origin.Fits
 	add := func(v Verdict, value string) {
 		key := cause{v.Code, v.Offset, value}
 		if value != "" {
@@ -220,42 +207,45 @@ func (j *judge) conclude(index int) (made []int) {
 		}
 		at, known := j.concluded[key]
 		if !known {
-			v.route, v.Related, v.routeServer = uint16(index), j.related(), j.routeServer
-			at, j.concluded[key] = len(j.verdicts), len(j.verdicts)
+			v.route, v.routeServer = uint16(index), origin.Transparent
+			for _, a := range fits[:min(len(fits), mostRelated)] {
+				v.Related = append(v.Related, a.N)
+			}
+			at = len(j.verdicts)
+			j.concluded[key] = at
 			j.verdicts = append(j.verdicts, v)
 		}
 		made = append(made, at)
 	}
-	holders := tally{lists: j.fits}
 	for _, value := range j.crossing {
-		switch count := holders.of(value); {
-		case len(j.fits) > 0 && count == len(j.fits):
+		switch count := origin.Holders(value); {
+		case len(fits) > 0 && count == len(fits):
 			add(about(finding.NonTransitive, value), "")
-		case len(j.fits) > 0 && count == 0:
+		case len(fits) > 0 && count == 0:
 			add(about(finding.Attached, value), "")
 		default:
 			add(about(finding.Suspected, value), "")
 		}
 	}
-	if len(j.fits) == 0 {
+	if len(fits) == 0 {
 		return made
 	}
 	marks := watchedAt[j.context.Boundary]
-	for _, r := range j.fits {
-		marks &= r.restrictions
+	for _, a := range fits {
+		marks &= a.Marks
 	}
 	for i, code := range [...]finding.Code{finding.NoExport, finding.NoAdvertise, finding.NoExportSubconfed} {
-		if marks&(noExport<<i) != 0 {
+		if marks&(route.NoExport<<i) != 0 {
 			tag := dissect.Community{Kind: dissect.Standard, Bytes: binary.BigEndian.AppendUint32(nil, dissect.NoExport+uint32(i))}
 			add(j.aboutReceived(code, tag, index), string(tag.Bytes))
 		}
 	}
-	if marks&hasNonTransitive != 0 && j.summary.Action() < finding.TreatAsWithdraw {
-		if j.sent.counts == nil {
+	if marks&route.NonTransitive != 0 && j.summary.Action() < finding.TreatAsWithdraw {
+		if j.sent == nil {
 			j.sent = sentValues(j.summary)
 		}
-		for value := range j.fits[0].communities() {
-			if value.Scope() == dissect.StopsAtAS && j.sent.of(value) == 0 && holders.of(value) == len(j.fits) {
+		for value := range fits[0].Communities() {
+			if value.Scope() == dissect.StopsAtAS && !j.sent.has(value) && origin.Holders(value) == len(fits) {
 				add(j.aboutReceived(finding.Stripped, value, index), string(value.Bytes))
 			}
 		}
@@ -263,16 +253,9 @@ func (j *judge) conclude(index int) (made []int) {
 	return made
 }
 
-func (j *judge) related() (numbers []int) {
-	for _, r := range j.fits[:min(len(j.fits), mostRelated)] {
-		numbers = append(numbers, r.n)
-	}
-	return numbers
-}
-
 // aboutReceived makes a verdict on a value that the route had when it arrived.
 // It points to the value if the message has it too, and otherwise to the route.
-func (j *judge) aboutReceived(code finding.Code, value dissect.Community, index int) Verdict {
+func (j *Judge) aboutReceived(code finding.Code, value dissect.Community, index int) Verdict {
 	for _, list := range j.summary.Lists {
 		if value.Kind != dissect.Standard || list.Status != 0 {
 			continue

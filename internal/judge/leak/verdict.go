@@ -94,7 +94,8 @@ func (v *Verdict) Reference() string {
 
 // Text says who sent what to whom, and where it came from.
 func (v *Verdict) Text(c *session.Context, s *dissect.Summary) string {
-	from, to, subject, route := c.Sender, c.Receiver, v.Subject(s.Message), v.routeText(s)
+	from, to := c.Sender, c.Receiver
+	subject, route := v.Subject(s.Message), v.routeText(s)
 	var text string
 	switch v.Code {
 	case finding.NonTransitive:

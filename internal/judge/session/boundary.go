@@ -14,7 +14,7 @@ func (t *Table) describe(s *Session, side int, stream *feed.Stream) Context {
 	from, to := &s.Sides[side], &s.Sides[1-side]
 	c := Context{
 		Stream: stream, Sender: t.speaker(stream.Src, from), Receiver: t.speaker(stream.Dst, to),
-		SenderOpen: from.open, ReceiverOpen: to.open, endedAfter: s.endedAfter,
+		SenderOpen: from.open, ReceiverOpen: to.open, endedAfter: s.endedAfter, behind: &s.behind[side],
 	}
 	c.Boundary, c.BoundaryFrom, c.Reason = t.boundary(s, c.Sender, c.Receiver)
 	if c.Boundary == EBGP {
@@ -35,7 +35,8 @@ func (t *Table) describe(s *Session, side int, stream *feed.Stream) Context {
 func (t *Table) speaker(addr netip.AddrPort, side *Side) Speaker {
 	speaker := Speaker{Addr: addr}
 	if side.open != nil {
-		speaker.ID, speaker.AS, speaker.ASFrom = side.open.ID, side.open.AS, Seen
+		speaker.ID = side.open.ID
+		speaker.AS, speaker.ASFrom = side.open.AS, Seen
 	}
 	if as, given := t.config.AS[addr.Addr()]; given {
 		speaker.AS, speaker.ASFrom = as, Given

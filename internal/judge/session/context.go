@@ -77,6 +77,9 @@ func (s Speaker) String() string {
 	return fmt.Sprintf("AS %d (%s)", s.AS, s.Addr.Addr())
 }
 
+// Name is something by which a router is known.
+type Name = netip.Addr
+
 // Names returns the address and, if it is another, the identifier; otherwise the second is invalid.
 func (s Speaker) Names() [2]netip.Addr {
 	if s.ID == s.Addr.Addr() {
@@ -107,7 +110,12 @@ type Context struct {
 
 	// endedAfter is shared by all contexts of the session.
 	endedAfter *atomic.Int64
+	behind     *timeline
 }
+
+// BehindAt reports whether the receiver had read more of the stream than the
+// input had shown when message n came. Meanwhile its routes prove nothing.
+func (c *Context) BehindAt(n int) bool { return c.behind.at(n) }
 
 // EndedBefore reports whether the session was over when message n came.
 func (c *Context) EndedBefore(n int) bool {

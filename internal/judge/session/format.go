@@ -70,7 +70,8 @@ func (t *Table) format(from, to *Side) (dissect.Options, Evidence) {
 // inferFormat tries the other readings of an UPDATE, keeps the one that fits
 // best, and reports whether that changed the guess.
 func (t *Table) inferFormat(s *Session, side *Side, m *Message) bool {
-	guess, peer, before := &side.format, &s.Sides[1-t.side], m.Options
+	guess, peer := &side.format, &s.Sides[1-t.side]
+	before := m.Options
 	if _, evidence := t.widthKnown(side, peer); evidence == Inferred && guess.widthVotes < votesToSettle {
 		other := m.Options
 		other.TwoOctetAS = !other.TwoOctetAS

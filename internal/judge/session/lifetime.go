@@ -44,7 +44,8 @@ func (t *Table) establish(s *Session, m *Message) {
 	}
 	if s.stage == superseded {
 		// The two run side by side after all. Its earlier contexts stay ended.
-		s.stage, s.Ending, s.endedAfter = established, "", new(atomic.Int64)
+		s.stage, s.Ending = established, ""
+		s.endedAfter = new(atomic.Int64)
 		t.refreshBoth(s)
 		return
 	}
@@ -80,7 +81,8 @@ func (t *Table) Close(stream *feed.Stream, how string, n int) {
 }
 
 func (s *Session) end(afterN int, how string) {
-	if s.stage = established; s.Ending == "" {
+	s.stage = established
+	if s.Ending == "" {
 		s.Ending = how
 		s.endedAfter.CompareAndSwap(0, int64(afterN)+1)
 	}

@@ -23,6 +23,7 @@ type Session struct {
 	routeEvidence Boundary
 	endedAfter    *atomic.Int64
 	stage         stage
+	behind        *[2]timeline // of each side
 }
 
 // Side is one end of a session and what it sent.

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"commscope/dissect"
+	"commscope/internal/base/finding"
 	"commscope/internal/feed"
 )
 
@@ -78,7 +79,8 @@ func (t *Table) find(stream *feed.Stream, at int64) (*Session, *Side) {
 		if s == nil {
 			s = t.start(stream, at)
 		}
-		t.stream, t.session, t.side = stream, s, 0
+		t.stream, t.session = stream, s
+		t.side = 0
 		if first := s.Sides[0].Context.Stream; first.Src != stream.Src {
 			t.side = 1
 		}
@@ -90,7 +92,7 @@ func (t *Table) find(stream *feed.Stream, at int64) (*Session, *Side) {
 }
 
 func (t *Table) start(stream *feed.Stream, at int64) *Session {
-	s := &Session{Connection: stream.Connection, First: at, Last: at, Activity: Activity{start: at}, endedAfter: new(atomic.Int64)}
+	s := &Session{Connection: stream.Connection, First: at, Last: at, Activity: Activity{start: at}, endedAfter: new(atomic.Int64), behind: new([2]timeline)}
 	t.sessions[stream.Connection] = s
 	t.refresh(s, 0, stream)
 	// This stands in until the other side speaks.
@@ -121,6 +123,10 @@ type Message struct {
 	Scanner *dissect.Scanner
 	// Supersedes is set by Observe to a stream of the session whose place this message's has just taken.
 	Supersedes *feed.Stream
+	// Evidence is what the source saw that may explain a NOTIFICATION.
+	Evidence string
+	// Notes gets the findings about the session that this message raises.
+	Notes []finding.Worded
 }
 
 // Observe learns from a message. It returns the message's context, and for a
@@ -128,6 +134,7 @@ type Message struct {
 func (t *Table) Observe(m *Message) (context *Context, cause int) {
 	s, side := t.find(m.Stream, m.Time)
 	summary := m.Summary
+	s.behind[t.side].set(m.N, false)
 	if s.stage != established {
 		t.establish(s, m)
 	}
@@ -172,9 +179,18 @@ func (t *Table) observeUpdate(s *Session, side *Side, m *Message) {
 	t.recent.add(m)
 }
 
-// Gap counts bytes that the capture lost on a stream.
-func (t *Table) Gap(stream *feed.Stream, gap feed.Gap) *Context {
-	_, side := t.find(stream, gap.At.Time)
+// Behind records that after message n the receiver of a stream has read more than the input has shown.
+func (t *Table) Behind(stream *feed.Stream, n int) {
+	if t.sessions[stream.Connection] != nil {
+		s, _ := t.find(stream, 0)
+		s.behind[t.side].set(n, true)
+	}
+}
+
+// Gap counts bytes that the input lost on a stream after message n.
+func (t *Table) Gap(stream *feed.Stream, gap feed.Gap, n int) *Context {
+	s, side := t.find(stream, gap.At.Time)
+	s.behind[t.side].set(n, false)
 	side.Gaps++
 	side.MissingBytes += gap.Missing
 	return side.Context

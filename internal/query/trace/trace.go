@@ -5,10 +5,14 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"maps"
 	"net/netip"
+	"slices"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
+	"commscope/internal/judge/route"
 	"commscope/internal/judge/session"
 	"commscope/internal/store"
 )
@@ -75,64 +79,101 @@ func ParseTarget(text string) (Target, error) {
 }
 
 // TargetOf returns the target for just one route of a message.
-func TargetOf(s *dissect.Summary, route dissect.Route) Target {
-	key := s.AppendRouteKey(nil, route)
-	want, _ := s.Prefix(route)
-	return Target{s.RouteText(route), func(s *dissect.Summary, r dissect.Route) bool {
+func TargetOf(s *dissect.Summary, of dissect.Route) Target {
+	key := s.AppendRouteKey(nil, of)
+	want, _ := s.Prefix(of)
+	return Target{s.RouteText(of), func(s *dissect.Summary, r dissect.Route) bool {
 		prefix, _ := s.Prefix(r)
-		return r.Family == route.Family && prefix == want && bytes.Equal(s.AppendRouteKey(nil, r), key)
+		return r.Family == of.Family && prefix == want && bytes.Equal(s.AppendRouteKey(nil, r), key)
 	}}
 }
 
-// Tracer turns the rows of a capture, in order, into steps.
+// Tracer turns the rows of a capture into steps. It is a store.Follower.
 type Tracer struct {
 	target Target
-	held   holdings
+	emit   func(*Step)
+	// standing has each sender's latest announcement of a route, and hops how far those had come.
+	standing map[*feed.Stream]map[pathOf]*Step
+	hops     map[int]int // by message
 }
 
-// New returns a Tracer for the target.
-func New(target Target) *Tracer { return &Tracer{target, newHoldings()} }
+type pathOf struct {
+	route  route.Key
+	pathID uint32
+}
 
-// Add returns the steps that a row makes. s is its summary.
-func (t *Tracer) Add(row *store.Row, s *dissect.Summary) (steps []*Step) {
+// New returns a Tracer that gives emit each step of the target.
+func New(target Target, emit func(*Step)) *Tracer {
+	return &Tracer{target: target, emit: emit, standing: map[*feed.Stream]map[pathOf]*Step{}, hops: map[int]int{}}
+}
+
+// Replay returns what runs the tracer over stored rows, in about keep bytes.
+func (t *Tracer) Replay(keep int) *store.Replay {
+	replay := store.NewReplay(t, keep)
+	replay.Routes.Only = t.target.matches
+	return replay
+}
+
+// Follow implements store.Follower.
+func (t *Tracer) Follow(row *store.Row, s *dissect.Summary, routes *route.Table) {
 	if row.N == 0 && row.Context != nil { // a gap may have replaced anything
-		t.held.lose(row.Context.Stream)
+		delete(t.standing, row.Context.Stream)
 	}
 	// Withdrawals go first: a route in both lists counts as announced (RFC 4271 section 4.3).
 	for _, withdrawn := range [...]bool{true, false} {
-		for _, r := range s.Routes {
+		for index, r := range s.Routes {
 			if r.Withdrawn == withdrawn && r.Family.Set() != 0 && t.target.matches(s, r) {
-				steps = append(steps, t.step(row, s, r))
+				t.emit(t.step(row, s, index, routes))
 			}
 		}
 	}
-	return steps
 }
 
-func (t *Tracer) step(row *store.Row, s *dissect.Summary, r dissect.Route) *Step {
-	c, key := row.Context, string(s.AppendRouteKey(nil, r))
+// Size implements store.Follower.
+func (t *Tracer) Size() int {
+	const hopsEntry = 32
+	return len(t.hops) * hopsEntry
+}
+
+// Forget implements store.Follower.
+func (t *Tracer) Forget(n int) {
+	maps.DeleteFunc(t.hops, func(message, _ int) bool { return message < n })
+}
+
+func (t *Tracer) step(row *store.Row, s *dissect.Summary, index int, routes *route.Table) *Step {
+	c, r := row.Context, s.Routes[index]
+	key := pathOf{route.KeyOf(s, &r), r.PathID}
 	step := &Step{N: row.N, Time: row.Frame().Time, Context: c, Route: s.RouteText(r), PathID: r.PathID, Event: Withdrawn}
-	previous := t.held.take(key, step)
+	previous := t.standing[c.Stream][key]
+	delete(t.standing[c.Stream], key)
 	if previous != nil {
 		step.Replaces, step.Hops = previous.N, previous.Hops
 	}
 	if r.Withdrawn {
 		return step
 	}
-	step.Event, step.Path, step.Codes, step.Severity = Announced, s.Path.String(), row.CodeSet(), row.Severity()
+	step.Event, step.Path = Announced, s.Path.String()
+	step.Codes, step.Severity = row.CodeSet(), row.Severity()
 	for value := range s.Communities() {
 		step.Communities = append(step.Communities, dissect.Community{Kind: value.Kind, Bytes: bytes.Clone(value.Bytes)})
 	}
-	if source := t.held.sourceOf(key, step, s.Path); source != nil {
-		previous, step.From, step.Hops = source, source.N, source.Hops+1
-	}
-	if previous != nil {
+	update := row.Update(s)
+	if source := routes.Origin(&update, index).Source(); source != nil {
+		step.From, step.Hops = source.N, t.hops[source.N]+1
+		step.compareWith(slices.Collect(source.Communities()))
+	} else if previous != nil {
 		step.compareWith(previous.Communities)
 	}
 	if s.Action() >= finding.TreatAsWithdraw {
 		step.Event = Rejected
-	} else {
-		t.held.put(key, step, s)
+		return step
+	}
+	if t.standing[c.Stream] == nil {
+		t.standing[c.Stream] = map[pathOf]*Step{}
+	}
+	t.standing[c.Stream][key] = step
+	if step.Hops > 0 {
+		t.hops[step.N] = step.Hops
 	}
 	return step
 }

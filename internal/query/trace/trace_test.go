@@ -25,10 +25,8 @@ var (
 )
 
 func steps(t *testing.T, s *scene.Scene, target trace.Target) (all []*trace.Step) {
-	tracer := trace.New(target)
-	for row, summary := range pipetest.Run(t, s.Source(), pipeline.Config{}).Rows() {
-		all = append(all, tracer.Add(row, summary)...)
-	}
+	view := pipetest.Run(t, s.Source(), pipeline.Config{}).View
+	trace.New(target, func(step *trace.Step) { all = append(all, step) }).Replay(0).Run(t.Context(), &view, view.End)
 	return all
 }
 

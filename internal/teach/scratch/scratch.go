@@ -8,6 +8,7 @@ import (
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 	"commscope/internal/judge/leak"
+	"commscope/internal/judge/route"
 	"commscope/internal/store"
 )
 
@@ -21,7 +22,7 @@ type Rules struct {
 type Copy struct {
 	original store.Row
 	rules    Rules
-	tracker  *leak.Tracker
+	judge    *leak.Judge
 	data     []byte
 	undo     []change
 }
@@ -33,7 +34,8 @@ type change struct {
 
 // New copies a row of the view.
 func New(view *store.View, row store.Row, rules Rules) *Copy {
-	c := &Copy{original: row, rules: rules, tracker: leak.NewTracker(rules.AdminDomain), data: bytes.Clone(row.Data)}
+	routes := route.NewTable()
+	c := &Copy{original: row, rules: rules, judge: leak.NewJudge(routes, rules.AdminDomain), data: bytes.Clone(row.Data)}
 	// The messages that prove the original's leaks go on proving them.
 	var related []int
 	for _, v := range c.originalVerdicts() {
@@ -43,7 +45,8 @@ func New(view *store.View, row store.Row, rules Rules) *Copy {
 	for _, n := range slices.Compact(related) {
 		if index, kept := view.Find(n); kept {
 			earlier := view.Row(index)
-			c.tracker.Update(nil, n, earlier.Context, &earlier.Tree().Summary)
+			update := earlier.Update(&earlier.Tree().Summary)
+			routes.Receive(&update)
 		}
 	}
 	return c
@@ -92,7 +95,8 @@ func (c *Copy) Row() store.Row {
 	row.Data = bytes.Clone(c.data)
 	var summary dissect.Summary
 	row.Scan(dissect.NewScanner(), &summary)
-	verdicts := c.tracker.Judge(nil, row.Context, &summary)
+	update := row.Update(&summary)
+	verdicts := c.judge.Verdicts(&update)
 	for i := range verdicts {
 		// A value made by editing never arrived anywhere, which says nothing of the router.
 		if v := &verdicts[i]; v.Code == finding.Attached && !bytes.Equal(row.Data[v.Offset:][:v.Length], c.original.Data[v.Offset:][:v.Length]) {

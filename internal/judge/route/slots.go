@@ -1,4 +1,4 @@
-package leak
+package route
 
 import (
 	"iter"
@@ -7,13 +7,13 @@ import (
 	"slices"
 )
 
-// routeTable maps routes to records. A Go map costs three times the memory here,
+// slotTable maps routes to records. A Go map costs three times the memory here,
 // and this lookup is most of the work on a full table.
 //
 // Changes are logged, and hashed only once look-ups have cost more than that
 // would: most directions are never asked about, and a router mostly passes on
 // what it has just received.
-type routeTable struct {
+type slotTable struct {
 	slots []slot
 	used  int
 	log   [][]slot
@@ -39,12 +39,12 @@ const (
 // scatter keeps crafted prefixes from all landing in one place.
 var scatter = rand.Uint64()
 
-func (s slot) key() routeKey { return routeKey(s.high)<<32 | routeKey(s.low) }
+func (s slot) key() Key { return Key(s.high)<<32 | Key(s.low) }
 
-func (t *routeTable) size() int { return (len(t.slots) + t.logged) * slotSize }
+func (t *slotTable) size() int { return (len(t.slots) + t.logged) * slotSize }
 
 // set maps key to ref; noRecord withdraws the route.
-func (t *routeTable) set(key routeKey, ref recordRef) {
+func (t *slotTable) set(key Key, ref recordRef) {
 	last := len(t.log) - 1
 	if last < 0 {
 		t.log, last = append(t.log, nil), 0
@@ -55,7 +55,7 @@ func (t *routeTable) set(key routeKey, ref recordRef) {
 	t.logged++
 }
 
-func (t *routeTable) get(key routeKey) recordRef {
+func (t *slotTable) get(key Key) recordRef {
 	if t.searched > searchesPerEntry*t.logged {
 		t.settle()
 	}
@@ -75,9 +75,9 @@ func (t *routeTable) get(key routeKey) recordRef {
 	return t.find(key).ref
 }
 
-func (t *routeTable) all() iter.Seq2[routeKey, recordRef] {
+func (t *slotTable) all() iter.Seq2[Key, recordRef] {
 	t.settle()
-	return func(yield func(routeKey, recordRef) bool) {
+	return func(yield func(Key, recordRef) bool) {
 		for _, s := range t.slots {
 			if s.ref != noRecord && !yield(s.key(), s.ref) {
 				return
@@ -86,7 +86,7 @@ func (t *routeTable) all() iter.Seq2[routeKey, recordRef] {
 	}
 }
 
-func (t *routeTable) settle() {
+func (t *slotTable) settle() {
 	if t.logged == 0 {
 		return
 	}
@@ -99,23 +99,25 @@ func (t *routeTable) settle() {
 		}
 	}
 	clear(t.log[1:])
-	t.log, t.logged, t.searched = append(t.log[:0], t.log[0][:0]), 0, 0
+	t.log = append(t.log[:0], t.log[0][:0])
+	t.logged, t.searched = 0, 0
 }
 
 // find returns the key's slot, or the empty one where it belongs.
-func (t *routeTable) find(key routeKey) *slot {
+func (t *slotTable) find(key Key) *slot {
 	i, _ := bits.Mul64(mix(uint64(key)^scatter)*0xd6e8feb86659fd93, uint64(len(t.slots)))
 	for {
 		if s := &t.slots[i]; s.high == 0 || s.key() == key {
 			return s
 		}
-		if i++; i == uint64(len(t.slots)) {
+		i++
+		if i == uint64(len(t.slots)) {
 			i = 0
 		}
 	}
 }
 
-func (t *routeTable) put(entry slot) {
+func (t *slotTable) put(entry slot) {
 	s := t.find(entry.key())
 	if s.high == 0 {
 		if entry.ref == noRecord {
@@ -127,7 +129,7 @@ func (t *routeTable) put(entry slot) {
 }
 
 // rebuild keeps the entries whose records come after forgotten.
-func (t *routeTable) rebuild(forgotten recordRef, slots int) {
+func (t *slotTable) rebuild(forgotten recordRef, slots int) {
 	old := t.slots
 	t.slots, t.used = make([]slot, slots), 0
 	for _, s := range old {
@@ -138,7 +140,7 @@ func (t *routeTable) rebuild(forgotten recordRef, slots int) {
 }
 
 // forget drops the routes whose records go up to last, and returns how many there were.
-func (t *routeTable) forget(last recordRef) (dropped int) {
+func (t *slotTable) forget(last recordRef) (dropped int) {
 	kept := 0
 	for _, ref := range t.all() {
 		if ref > last {

@@ -1,4 +1,4 @@
-package leak
+package route
 
 import (
 	"maps"
@@ -7,13 +7,13 @@ import (
 	"pgregory.net/rapid"
 )
 
-func TestRouteTableActsAsAMap(t *testing.T) {
+func TestSlotTableActsAsAMap(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		var table routeTable
-		model, last := map[routeKey]recordRef{}, noRecord
-		keyAt := func(i int) routeKey { return ipv4Tag | routeKey(i%7)<<32 | routeKey(i/7) }
+		var table slotTable
+		model, last := map[Key]recordRef{}, noRecord
+		keyAt := func(i int) Key { return ipv4Tag | Key(i%7)<<32 | Key(i/7) }
 		index := rapid.IntRange(0, 3*logChunk)
-		announce := func(key routeKey) {
+		announce := func(key Key) {
 			last++
 			table.set(key, last)
 			model[key] = last
@@ -41,7 +41,7 @@ func TestRouteTableActsAsAMap(t *testing.T) {
 			},
 			"forget": func(t *rapid.T) {
 				upTo, before := recordRef(rapid.IntRange(0, int(last)).Draw(t, "up to")), len(model)
-				maps.DeleteFunc(model, func(_ routeKey, ref recordRef) bool { return ref <= upTo })
+				maps.DeleteFunc(model, func(_ Key, ref recordRef) bool { return ref <= upTo })
 				if dropped := table.forget(upTo); dropped != before-len(model) {
 					t.Fatalf("dropped %d, want %d", dropped, before-len(model))
 				}

@@ -1,8 +1,7 @@
-package leak
+package route
 
 import (
 	"iter"
-	"net/netip"
 
 	"commscope/dissect"
 	"commscope/internal/judge/session"
@@ -25,24 +24,24 @@ type router struct {
 }
 
 type routeAndPath struct {
-	route routeKey
-	path  PathKey
+	route Key
+	path  pathKey
 }
 
 // holding is an entry of an index. It is stale once its session has another record there.
 type holding struct {
 	in  *inbound
-	key routeKey // with the path identifier
+	key Key // with the path identifier
 	ref recordRef
 }
 
 // listing is an inbound's place in a router.
 type listing struct {
-	name netip.Addr
+	name session.Name
 	at   int
 }
 
-func (t *Tracker) list(in *inbound) {
+func (t *Table) list(in *inbound) {
 	for _, name := range in.context.Receiver.Names() {
 		if !name.IsValid() {
 			continue
@@ -59,7 +58,7 @@ func (t *Tracker) list(in *inbound) {
 	}
 }
 
-func (t *Tracker) unlist(in *inbound) {
+func (t *Table) unlist(in *inbound) {
 	for _, place := range in.listings {
 		r := t.byRouter[place.name]
 		last := len(r.inbounds) - 1
@@ -70,7 +69,9 @@ func (t *Tracker) unlist(in *inbound) {
 			}
 		}
 		r.inbounds[place.at] = moved
-		if r.inbounds[last], r.inbounds = nil, r.inbounds[:last]; last == 0 {
+		r.inbounds[last] = nil
+		r.inbounds = r.inbounds[:last]
+		if last == 0 {
 			t.dropIndex(r)
 			delete(t.byRouter, place.name)
 		}
@@ -78,21 +79,25 @@ func (t *Tracker) unlist(in *inbound) {
 	in.listings = nil
 }
 
-// feeds reports whether the sender of out receives on in, which is listed under
-// name. It does so for only one of the names.
-func (in *inbound) feeds(out *session.Context, name netip.Addr) bool {
-	address, receiver := out.Sender.Addr.Addr(), &in.context.Receiver
+// feeds reports whether the sender of u holds the routes of in, which is listed
+// under name. It does so for only one of the names.
+func (in *inbound) feeds(u *Update, name session.Name) bool {
+	out, receiver := u.Context, &in.context.Receiver
+	address := out.Sender.Addr.Addr()
 	repeated := name != address && (receiver.Addr.Addr() == address || receiver.ID == address)
-	return !repeated && !in.behind && session.SameRouter(in.context, out)
+	if repeated || in.context.EndedBefore(u.N) || in.context.BehindAt(u.N) {
+		return false
+	}
+	return session.SameRouter(in.context, out)
 }
 
-// sourcesOf yields the sessions on which the sender of out receives.
-func (t *Tracker) sourcesOf(out *session.Context) iter.Seq[*inbound] {
+// sourcesOf yields the sessions on which the sender of u receives.
+func (t *Table) sourcesOf(u *Update) iter.Seq[*inbound] {
 	return func(yield func(*inbound) bool) {
-		for _, name := range out.Sender.Names() {
+		for _, name := range u.Context.Sender.Names() {
 			if r := t.byRouter[name]; r != nil {
 				for _, in := range r.inbounds {
-					if in.feeds(out, name) && !yield(in) {
+					if in.feeds(u, name) && !yield(in) {
 						return
 					}
 				}
@@ -101,28 +106,36 @@ func (t *Tracker) sourcesOf(out *session.Context) iter.Seq[*inbound] {
 	}
 }
 
-// appendHeld appends what the sender of out holds for a route and path. It stops soon after mostFits.
-func (t *Tracker) appendHeld(fits []received, out *session.Context, want routeAndPath) []received {
-	for _, name := range out.Sender.Names() {
+func (t *Table) arrival(in *inbound, ref recordRef) Arrival {
+	a := t.records.get(ref)
+	a.Context = in.context
+	return a
+}
+
+// appendHeld appends what the sender holds for a route and path. It stops soon after mostFits.
+func (t *Table) appendHeld(fits []Arrival, key Key, path sequence) []Arrival {
+	u, want := t.search.update, routeAndPath{key, path.key()}
+	for _, name := range u.Context.Sender.Names() {
 		r := t.byRouter[name]
 		if r == nil {
 			continue
 		}
 		if r.index == nil && len(r.inbounds) > fewSessions {
-			if r.visits += len(r.inbounds); r.visits > visitsPerRoute*t.inboundSize/slotSize {
+			r.visits += len(r.inbounds)
+			if r.visits > visitsPerRoute*t.inboundSize/slotSize {
 				t.buildIndex(r)
 			}
 		}
 		if r.index != nil {
-			fits = t.appendIndexed(fits, r, name, out, want)
+			fits = t.appendIndexed(fits, r, name, want)
 			continue
 		}
 		for _, in := range r.inbounds {
-			if len(fits) > mostFits || !in.mayHave(want.path) || !in.feeds(out, name) {
+			if len(fits) > mostFits || !in.mayHave(want.path) || !in.feeds(u, name) {
 				continue
 			}
-			for ref := range in.held(want.route) {
-				if held := t.records.get(ref); held.path == want.path {
+			for ref := range in.held(key) {
+				if held := t.arrival(in, ref); t.search.hasPath(&held, path) {
 					fits = append(fits, held)
 				}
 			}
@@ -131,7 +144,7 @@ func (t *Tracker) appendHeld(fits []received, out *session.Context, want routeAn
 	return fits
 }
 
-func (t *Tracker) appendIndexed(fits []received, r *router, name netip.Addr, out *session.Context, want routeAndPath) []received {
+func (t *Table) appendIndexed(fits []Arrival, r *router, name session.Name, want routeAndPath) []Arrival {
 	all, known := r.index[want]
 	for i := 0; i < len(all) && len(fits) <= mostFits; {
 		h := all[i]
@@ -139,8 +152,9 @@ func (t *Tracker) appendIndexed(fits []received, r *router, name netip.Addr, out
 			all[i], all = all[len(all)-1], all[:len(all)-1]
 			continue
 		}
-		if i++; h.in.feeds(out, name) {
-			fits = append(fits, t.records.get(h.ref))
+		i++
+		if h.in.feeds(t.search.update, name) {
+			fits = append(fits, t.arrival(h.in, h.ref))
 		}
 	}
 	if known {
@@ -149,7 +163,7 @@ func (t *Tracker) appendIndexed(fits []received, r *router, name netip.Addr, out
 	return fits
 }
 
-func (t *Tracker) buildIndex(r *router) {
+func (t *Table) buildIndex(r *router) {
 	// The index counts as an entry itself, so that an empty one is kept up too.
 	r.index, r.entries = map[routeAndPath][]holding{}, 1
 	t.indexed++
@@ -158,12 +172,13 @@ func (t *Tracker) buildIndex(r *router) {
 	}
 }
 
-func (t *Tracker) dropIndex(r *router) {
+func (t *Table) dropIndex(r *router) {
 	t.indexed -= r.entries
-	r.index, r.entries, r.visits = nil, 0, 0
+	r.index = nil
+	r.entries, r.visits = 0, 0
 }
 
-func (t *Tracker) indexInbound(r *router, in *inbound) {
+func (t *Table) indexInbound(r *router, in *inbound) {
 	for key, ref := range in.routes.all() {
 		t.index(r, key, holding{in, key, ref})
 	}
@@ -175,20 +190,20 @@ func (t *Tracker) indexInbound(r *router, in *inbound) {
 }
 
 // indexRoutes adds the routes that an UPDATE announces to the indexes of its receiver.
-func (t *Tracker) indexRoutes(in *inbound, s *dissect.Summary, ref recordRef) {
+func (t *Table) indexRoutes(in *inbound, s *dissect.Summary, ref recordRef) {
 	for _, place := range in.listings {
 		r := t.byRouter[place.name]
 		for i := 0; i < len(s.Routes) && r.index != nil; i++ {
-			if route := &s.Routes[i]; !route.Withdrawn && route.Family.Set() != 0 {
-				key := t.keyOf(s, route)
+			if route := &s.Routes[i]; !route.Withdrawn && t.takes(s, route) {
+				key := KeyOf(s, route)
 				t.index(r, key, holding{in, key.withPathID(route.PathID), ref})
 			}
 		}
 	}
 }
 
-func (t *Tracker) index(r *router, route routeKey, h holding) {
-	key := routeAndPath{route, t.records.get(h.ref).path}
+func (t *Table) index(r *router, route Key, h holding) {
+	key := routeAndPath{route, t.records.get(h.ref).path.appendTo(nil).key()}
 	if all := r.index[key]; len(all) == 0 || all[len(all)-1] != h {
 		r.index[key] = append(all, h)
 		r.entries++

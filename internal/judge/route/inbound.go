@@ -1,4 +1,4 @@
-package leak
+package route
 
 import (
 	"iter"
@@ -18,23 +18,21 @@ const mostPaths = 256
 type inbound struct {
 	context  *session.Context
 	listings []listing
-	// behind is set while the receiver has read more than the capture has shown.
-	behind bool
-	routes routeTable
+	routes   slotTable
 	// pathIDs lists the path identifiers other than zero.
-	pathIDs map[routeKey][]uint32
+	pathIDs map[Key][]uint32
 	// paths has a bit for each path key seen, to pass over most sessions quickly.
 	paths [4]uint64
 
 	// longPrefixes gives the unicast prefixes that do not fit their key.
-	longPrefixes map[routeKey]netip.Prefix
+	longPrefixes map[Key]netip.Prefix
 	// sorted is built when the router first sends an aggregate.
 	sorted *btree.BTreeG[prefixKey]
 }
 
 type prefixKey struct {
 	prefix netip.Prefix
-	key    routeKey
+	key    Key
 }
 
 // sideEntrySize estimates an entry of the maps and the tree.
@@ -48,11 +46,11 @@ func (in *inbound) size() int {
 	return in.routes.size() + entries*sideEntrySize
 }
 
-func (in *inbound) notePath(path PathKey) { in.paths[path/64%4] |= 1 << (path % 64) }
+func (in *inbound) notePath(path pathKey) { in.paths[path/64%4] |= 1 << (path % 64) }
 
-func (in *inbound) mayHave(path PathKey) bool { return in.paths[path/64%4]&(1<<(path%64)) != 0 }
+func (in *inbound) mayHave(path pathKey) bool { return in.paths[path/64%4]&(1<<(path%64)) != 0 }
 
-func (in *inbound) set(s *dissect.Summary, r *dissect.Route, key routeKey, ref recordRef) {
+func (in *inbound) set(s *dissect.Summary, r *dissect.Route, key Key, ref recordRef) {
 	if r.PathID != 0 && !in.notePathID(key, r.PathID, ref != noRecord) {
 		return
 	}
@@ -61,7 +59,7 @@ func (in *inbound) set(s *dissect.Summary, r *dissect.Route, key routeKey, ref r
 		prefix, _ := s.Prefix(*r)
 		if long {
 			if in.longPrefixes == nil {
-				in.longPrefixes = map[routeKey]netip.Prefix{}
+				in.longPrefixes = map[Key]netip.Prefix{}
 			}
 			in.longPrefixes[key] = prefix
 		}
@@ -72,7 +70,7 @@ func (in *inbound) set(s *dissect.Summary, r *dissect.Route, key routeKey, ref r
 }
 
 // notePathID reports whether the path is one that is followed.
-func (in *inbound) notePathID(key routeKey, id uint32, announced bool) bool {
+func (in *inbound) notePathID(key Key, id uint32, announced bool) bool {
 	ids := in.pathIDs[key]
 	switch i := slices.Index(ids, id); {
 	case i >= 0 && !announced && len(ids) == 1:
@@ -83,7 +81,7 @@ func (in *inbound) notePathID(key routeKey, id uint32, announced bool) bool {
 		return false
 	case i < 0:
 		if in.pathIDs == nil {
-			in.pathIDs = map[routeKey][]uint32{}
+			in.pathIDs = map[Key][]uint32{}
 		}
 		in.pathIDs[key] = append(ids, id)
 	}
@@ -91,7 +89,7 @@ func (in *inbound) notePathID(key routeKey, id uint32, announced bool) bool {
 }
 
 // held yields the record of each path that the router holds for a route.
-func (in *inbound) held(key routeKey) iter.Seq[recordRef] {
+func (in *inbound) held(key Key) iter.Seq[recordRef] {
 	return func(yield func(recordRef) bool) {
 		if ref := in.routes.get(key); ref != noRecord && !yield(ref) {
 			return
@@ -104,7 +102,7 @@ func (in *inbound) held(key routeKey) iter.Seq[recordRef] {
 	}
 }
 
-func (in *inbound) holds(key routeKey) bool {
+func (in *inbound) holds(key Key) bool {
 	for range in.held(key) {
 		return true
 	}
@@ -112,11 +110,11 @@ func (in *inbound) holds(key routeKey) bool {
 }
 
 // moreSpecifics yields the keys of the unicast routes ever held inside aggregate.
-func (in *inbound) moreSpecifics(aggregate netip.Prefix) iter.Seq[routeKey] {
+func (in *inbound) moreSpecifics(aggregate netip.Prefix) iter.Seq[Key] {
 	if in.sorted == nil {
 		in.sort()
 	}
-	return func(yield func(routeKey) bool) {
+	return func(yield func(Key) bool) {
 		in.sorted.AscendGreaterOrEqual(prefixKey{prefix: aggregate}, func(item prefixKey) bool {
 			return item.prefix == aggregate || aggregate.Contains(item.prefix.Addr()) && yield(item.key)
 		})
@@ -131,7 +129,7 @@ func (in *inbound) sort() {
 		}
 		return a.prefix.Bits() < b.prefix.Bits()
 	})
-	add := func(key routeKey) {
+	add := func(key Key) {
 		if prefix, whole := key.prefix(); whole {
 			in.sorted.ReplaceOrInsert(prefixKey{prefix, key})
 		}
@@ -151,7 +149,8 @@ func (in *inbound) forget(last recordRef) (dropped int) {
 	dropped, in.sorted = in.routes.forget(last), nil
 	for key, ids := range in.pathIDs {
 		ids = slices.DeleteFunc(ids, func(id uint32) bool { return in.routes.get(key.withPathID(id)) == noRecord })
-		if in.pathIDs[key] = ids; len(ids) == 0 {
+		in.pathIDs[key] = ids
+		if len(ids) == 0 {
 			delete(in.pathIDs, key)
 		}
 	}

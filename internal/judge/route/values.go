@@ -1,0 +1,66 @@
+package route
+
+import (
+	"bytes"
+	"encoding/binary"
+	"iter"
+
+	"commscope/dissect"
+)
+
+// values is what a route carries from router to router besides its path: its
+// lists of communities and its other transitive attributes, each behind a header.
+type values []byte
+
+const (
+	// valueHeader is a kind and a length of two bytes.
+	valueHeader = 3
+	// otherAttribute is the kind of an attribute that is no list; its bytes start with its type code.
+	otherAttribute dissect.CommunityKind = 0xff
+)
+
+// appendValues appends no more bytes than a message can have, though a long
+// series of containers could outgrow that by their headers alone.
+func appendValues(dst []byte, s *dissect.Summary) []byte {
+	most := len(dst) + len(s.Message)
+	for _, list := range s.Lists {
+		if list.Status == 0 && len(dst)+valueHeader+int(list.Length) <= most {
+			dst = append(dst, byte(list.Kind), byte(list.Length>>8), byte(list.Length))
+			dst = append(dst, list.Bytes(s.Message)...)
+		}
+	}
+	return dst
+}
+
+// all yields every community, and every other attribute as a value of that kind.
+func (v values) all() iter.Seq[dissect.Community] {
+	return func(yield func(dissect.Community) bool) {
+		for rest := v; len(rest) > 0; {
+			list := dissect.CommunityList{Kind: dissect.CommunityKind(rest[0]), Offset: valueHeader, Length: binary.BigEndian.Uint16(rest[1:])}
+			if list.Kind == otherAttribute {
+				if !yield(dissect.Community{Kind: otherAttribute, Bytes: list.Bytes(rest)}) {
+					return
+				}
+			} else {
+				for value := range list.Values(rest) {
+					if !yield(value) {
+						return
+					}
+				}
+			}
+			rest = rest[valueHeader+int(list.Length):]
+		}
+	}
+}
+
+func (v values) has(value dissect.Community) bool {
+	if !bytes.Contains(v, value.Bytes) {
+		return false
+	}
+	for held := range v.all() {
+		if held.Equal(value) {
+			return true
+		}
+	}
+	return false
+}
