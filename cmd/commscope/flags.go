@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -30,6 +31,8 @@ type input struct {
 	ignore       finding.Set
 	keep         int
 	dictionaries []string
+	station      stationFlags
+	withProof    bool
 	followers    []store.Follower
 }
 
@@ -61,6 +64,7 @@ func (in *input) register(cmd *cobra.Command) {
 	f.StringArrayVarP(&in.files, "read", "r", nil, "read `FILE`, as an argument does; - is standard input")
 	f.StringVarP(&in.iface, "interface", "i", "", "capture on `IFACE`, or on any")
 	f.StringVarP(&in.bpf, "capture-filter", "f", "", "capture what the `BPF` expression selects, not just TCP port 179")
+	in.station.register(f)
 	f.VarP(parsed{"COUNT", in.setCount}, "count", "c", "stop after this many BGP messages")
 	f.StringVarP(&in.filter, "filter", "Y", "", "show only the messages that `FILTER` selects")
 	f.StringVarP(&in.write, "write", "w", "", "save every packet to `OUT`; with -Y, just the selected messages")
@@ -90,7 +94,8 @@ func complete(cmd *cobra.Command, flag string, values func() []string) {
 }
 
 func (in *input) setCount(text string) (err error) {
-	if in.count, err = strconv.Atoi(text); err != nil || in.count < 1 {
+	in.count, err = strconv.Atoi(text)
+	if err != nil || in.count < 1 {
 		return errors.New("give a number from 1")
 	}
 	return nil
@@ -161,7 +166,7 @@ func (in *input) setKeep(text string) error {
 	}
 	number, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	size := number * float64(int64(1)<<shift)
-	if err != nil || !(size >= 1<<20 && size < 1<<62) {
+	if err != nil || !(size >= 1<<20 && size < math.MaxInt/2) {
 		return errors.New("give a size of at least 1M, such as 512M or 4G")
 	}
 	in.keep = int(size)

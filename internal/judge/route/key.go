@@ -25,7 +25,7 @@ var keySeed = maphash.MakeSeed()
 
 func isUnicast(f dissect.Family) bool { return f == dissect.IPv4Unicast || f == dissect.IPv6Unicast }
 
-func followed(f dissect.Family) bool { return isUnicast(f) || f.Set() != 0 }
+func followed(f dissect.Family) bool { return isUnicast(f) || f.Followed() }
 
 // KeyOf returns the key of one of a message's routes. Labels and the path identifier are no part of it.
 func KeyOf(s *dissect.Summary, r *dissect.Route) Key {

@@ -122,7 +122,7 @@ func (t *Tracer) Follow(row *store.Row, s *dissect.Summary, routes *route.Table)
 	// Withdrawals go first: a route in both lists counts as announced (RFC 4271 section 4.3).
 	for _, withdrawn := range [...]bool{true, false} {
 		for index, r := range s.Routes {
-			if r.Withdrawn == withdrawn && r.Family.Set() != 0 && t.target.matches(s, r) {
+			if r.Withdrawn == withdrawn && r.Family.Followed() && t.target.matches(s, r) {
 				t.emit(t.step(row, s, index, routes))
 			}
 		}
