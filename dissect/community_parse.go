@@ -119,7 +119,8 @@ func splitItems(text string) (items []string) {
 	}
 	start, bracketed := 0, false
 	for i, r := range text {
-		if bracketed = (bracketed || r == '[') && r != ']'; r == ':' && !bracketed {
+		bracketed = (bracketed || r == '[') && r != ']'
+		if r == ':' && !bracketed {
 			items, start = append(items, text[start:i]), i+1
 		}
 	}

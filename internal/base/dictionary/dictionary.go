@@ -117,7 +117,9 @@ func split(v []byte) (community, bool) {
 }
 
 func (d *Dictionary) addText(f family, r *rule) {
-	c, key, exact := community{family: f}, keyOf(f, byFamily, 0), true
+	c := community{family: f}
+	key := keyOf(f, byFamily, 0)
+	exact := true
 	for i, p := range slices.Backward(r.parts) {
 		s, ok := p.(span)
 		if !ok || s.low != s.high {

@@ -76,7 +76,9 @@ func (l fieldList) captures(n uint32) []string {
 
 // breadth assumes that a regular expression accepts every value of its field.
 func (l fieldList) breadth() float64 {
-	all, base, count := math.Exp2(float64(l.bits)), 10.0, 1.0
+	all := math.Exp2(float64(l.bits))
+	base := 10.0
+	count := 1.0
 	if l.binary {
 		base = 2
 	}

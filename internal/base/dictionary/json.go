@@ -247,7 +247,9 @@ func (l *loader) newFieldList(local *localPart, bits int) (part, error) {
 func (d definition) phrases(locals []*localPart) []phrase {
 	var phrases []phrase
 	title := cmp.Or(text.Prose(d.Description), text.Prose(d.Name))
-	words, separator, end := title, " (", ""
+	words := title
+	separator := " ("
+	end := ""
 	for i, local := range locals {
 		for index, f := range local.fields() {
 			meaning := text.Prose(f.Description)

@@ -94,7 +94,8 @@ func (r *Result) Rows() iter.Seq2[*store.Row, *dissect.Summary] {
 		var summary dissect.Summary
 		scanner := dissect.NewScanner()
 		for _, row := range r.View.Rows(r.View.Start, r.View.End) {
-			if row.Scan(scanner, &summary); !yield(row, &summary) {
+			row.Scan(scanner, &summary)
+			if !yield(row, &summary) {
 				return
 			}
 		}

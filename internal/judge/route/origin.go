@@ -73,7 +73,9 @@ type search struct {
 // Origin returns where the sender of an UPDATE got its route with that index. The
 // table must not have received that UPDATE yet. The answer is valid until the next call.
 func (t *Table) Origin(u *Update, index int) *Origin {
-	f, c, s := &t.search, u.Context, u.Summary
+	f := &t.search
+	c := u.Context
+	s := u.Summary
 	f.update = u
 	own, unsure := c.Sender.AS, mayBeOwn(c, s.Path)
 	if unsure {

@@ -53,7 +53,8 @@ func readAs(data []byte, kind Kind) (readings []Reading, err error) {
 	case kind == Kind(dissect.Container):
 		c := dissect.Community{Kind: dissect.Container, Bytes: data}
 		for value := range c.Tree().Communities() {
-			if readings = append(readings, communityReading(value)); value.Offset+len(value.Bytes) == len(data) {
+			readings = append(readings, communityReading(value))
+			if value.Offset+len(value.Bytes) == len(data) {
 				return readings, nil
 			}
 		}
@@ -141,7 +142,9 @@ func attributeReading(data []byte) Reading {
 	r := Reading{Kind: Attributes, Tree: dissect.Attributes(data, dissect.Options{}), missing: missingFromAttributes(data)}
 	narrow := dissect.Options{TwoOctetAS: true}
 	if other := dissect.Attributes(data, narrow); other.Misfit.ASWidth < r.Tree.Misfit.ASWidth {
-		r.Tree, r.Options, r.Note = other, narrow, "Read with two-octet AS numbers, which fit better."
+		r.Tree = other
+		r.Options = narrow
+		r.Note = "Read with two-octet AS numbers, which fit better."
 	}
 	return r
 }

@@ -80,7 +80,8 @@ var (
 
 // Read reads communities in text form, or hex.
 func Read(text string, kind Kind) ([]Reading, error) {
-	if text = strings.Trim(text, "\n"); strings.TrimSpace(text) == "" {
+	text = strings.Trim(text, "\n")
+	if strings.TrimSpace(text) == "" {
 		return nil, errors.New("nothing to explain: give a community such as 64496:100, or hex")
 	}
 	list := readList(text)

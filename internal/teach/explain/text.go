@@ -81,7 +81,8 @@ func (list *textList) readItems(items []string) {
 			}
 			continue
 		}
-		if list.readings = append(list.readings, r); !hexLike.MatchString(item) && !clockTime.MatchString(item) {
+		list.readings = append(list.readings, r)
+		if !hexLike.MatchString(item) && !clockTime.MatchString(item) {
 			list.certain++
 		}
 	}

@@ -128,7 +128,8 @@ func parseDumps(lines []line, first int) (dumps [][]byte, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if total += len(data); total > maxText {
+		total += len(data)
+		if total > maxText {
 			return nil, rows[start].line.errorAt(0, "the dumps stand for more than 4 MiB: paste fewer")
 		}
 		dumps, start = append(dumps, data), end
@@ -179,7 +180,8 @@ func readRows(lines []line, first int) ([]dumpRow, error) {
 		switch {
 		case i >= first && sameShape:
 			if o.isZero() {
-				if top = len(rows); star != nil {
+				top = len(rows)
+				if star != nil {
 					return nil, star.errorAt(star.indent(), openRepeat)
 				}
 			}

@@ -59,7 +59,8 @@ func ParseAll(text string) ([][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if runs = slices.DeleteFunc(runs, func(run []byte) bool { return len(run) == 0 }); len(runs) == 0 {
+	runs = slices.DeleteFunc(runs, func(run []byte) bool { return len(run) == 0 })
+	if len(runs) == 0 {
 		return nil, errors.New("no hex bytes found: paste pairs of digits such as fb f0 00 64")
 	}
 	return runs, nil

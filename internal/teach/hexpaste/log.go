@@ -91,8 +91,12 @@ type logReader struct {
 }
 
 func (r *logReader) read(l line) error {
-	open, count, doubt := r.open, r.announced, r.doubt
-	r.open, r.announced, r.doubt = true, "", nil
+	open := r.open
+	count := r.announced
+	doubt := r.doubt
+	r.open = true
+	r.announced = ""
+	r.doubt = nil
 	data, err := l.plainBytes()
 	if err == nil {
 		if doubt != nil && !bytes.HasPrefix(data, marker[:4]) {

@@ -82,7 +82,8 @@ func (l line) readRow(from int, expectText bool) (row, error) {
 	if expectText || irregular >= 0 {
 		minGap = 1 // web pages collapse runs of spaces
 	}
-	if r.data, r.hasText = l.beforeTextColumn(from, minGap); r.hasText {
+	r.data, r.hasText = l.beforeTextColumn(from, minGap)
+	if r.hasText {
 		return r, nil
 	}
 	for i, w := range words {
@@ -95,7 +96,8 @@ func (l line) readRow(from int, expectText bool) (row, error) {
 				return row{}, l.errorAt(words[0].start, "the text column shows that these words are byte-swapped: dump again without -e")
 			}
 			// Someone who edits a byte seldom edits its character too.
-			if r.hasText = len(r.data) <= maxRowBytes && fitsWidth(column, len(r.data)); r.hasText {
+			r.hasText = len(r.data) <= maxRowBytes && fitsWidth(column, len(r.data))
+			if r.hasText {
 				return r, nil
 			}
 			if gap > 3 || irregular >= 0 && !regular(w) {

@@ -29,7 +29,9 @@ func (l *Lesson) source() (capture.Source, map[string]int, error) {
 		return source, nil, err
 	}
 	var s scene.Scene
-	links, numbers, n := map[[2]string]*scene.Link{}, map[string]int{}, 0
+	links := map[[2]string]*scene.Link{}
+	numbers := map[string]int{}
+	n := 0
 	for i, m := range l.Messages {
 		from, fromErr := l.router(m.From)
 		to, toErr := l.router(m.To)

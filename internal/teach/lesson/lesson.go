@@ -118,7 +118,8 @@ func Find(name string) (*Lesson, error) {
 	}
 	var names []string
 	for i, l := range lessons {
-		if names = append(names, l.Name); strings.EqualFold(name, l.Name) || name == fmt.Sprint(i+1) {
+		names = append(names, l.Name)
+		if strings.EqualFold(name, l.Name) || name == fmt.Sprint(i+1) {
 			return l, nil
 		}
 	}
@@ -162,7 +163,9 @@ func parse(words, path string) (*Lesson, error) {
 	l.Title, l.Summary = text.Prose(l.Title), text.Prose(l.Summary)
 	for i := range l.Steps {
 		s := &l.Steps[i]
-		s.Say, s.Hint, s.Done = text.Prose(s.Say), text.Prose(s.Hint), text.Prose(s.Done)
+		s.Say = text.Prose(s.Say)
+		s.Hint = text.Prose(s.Hint)
+		s.Done = text.Prose(s.Done)
 	}
 	return l, nil
 }

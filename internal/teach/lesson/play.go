@@ -112,7 +112,8 @@ func (s *Stage) rehearse(view *store.View, rules scratch.Rules) (err error) {
 	if s.check, err = filter.Compile(s.Check, nil); err != nil {
 		return fmt.Errorf("check: %w", err)
 	}
-	switch s.original = row.Data; {
+	s.original = row.Data
+	switch {
 	case !s.IsTask():
 		return nil
 	case s.Strict && len(s.Solution) == 0:
@@ -148,7 +149,8 @@ func Locate(tree *dissect.Tree, field string) *dissect.Node {
 	}
 	for n := range tree.All() {
 		if slices.ContainsFunc(n.Field.Names(), func(own string) bool { return strings.EqualFold(own, name) }) {
-			if occurrence--; occurrence == 0 {
+			occurrence--
+			if occurrence == 0 {
 				return n
 			}
 		}

@@ -13,7 +13,8 @@ import (
 // Lose has a router send a message of one segment that the capture misses. The
 // peer's acknowledgment is captured.
 func (l *Link) Lose(from Router, message []byte) {
-	if l.Send(from, message); l.scene.err == nil {
+	l.Send(from, message)
+	if l.scene.err == nil {
 		l.scene.drop(len(l.scene.packets) - 2)
 	}
 }
@@ -23,7 +24,8 @@ func (l *Link) Close(from Router) { l.sendFlag(from, func(tcp *layers.TCP) { tcp
 
 // Reset has a router send an RST.
 func (l *Link) Reset(from Router) {
-	if l.sendFlag(from, func(tcp *layers.TCP) { tcp.RST = true }); l.scene.err == nil {
+	l.sendFlag(from, func(tcp *layers.TCP) { tcp.RST = true })
+	if l.scene.err == nil {
 		l.scene.drop(len(l.scene.packets) - 1)
 	}
 }
@@ -31,7 +33,8 @@ func (l *Link) Reset(from Router) {
 // sendFlag sends one byte, which takes a sequence number as a FIN does, and puts a flag in its place.
 func (l *Link) sendFlag(from Router, set func(*layers.TCP)) {
 	s := l.scene
-	if l.Send(from, []byte{0}); s.err != nil {
+	l.Send(from, []byte{0})
+	if s.err != nil {
 		return
 	}
 	sent := &s.packets[len(s.packets)-2]
