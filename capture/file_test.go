@@ -249,6 +249,21 @@ func TestOpenReaders(t *testing.T) {
 	must(t, s.Close())
 }
 
+func TestForeignInputIsHandedOver(t *testing.T) {
+	for _, live := range []bool{false, true} {
+		other, calls := intake.FromReader("other", strings.NewReader("no capture"), live), 0
+		other.Foreign = func(*intake.File) { calls++ }
+		s, err := OpenReaders(other, bytes.NewReader(classic(linkRaw, bgp4, 0)))
+		must(t, err)
+		packets, damages := readAll(t, s)
+		must(t, s.Close())
+		if string(other.Held()) != "no capture" || calls != 1 || len(packets) != 1 || damages != nil {
+			t.Errorf("got %q in %d calls, %v, %v", other.Held(), calls, packets, damages)
+		}
+		must(t, other.Close())
+	}
+}
+
 func FuzzFile(f *testing.F) {
 	for _, content := range formats(f) {
 		f.Add(content)

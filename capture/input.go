@@ -17,6 +17,7 @@ type input struct {
 	packet  Packet
 	packets int
 	limited bool // a limit has been reported
+	foreign bool // the file is no capture, and has been handed over
 
 	silentSince time.Time // belongs to the merge
 }
@@ -79,10 +80,22 @@ func (in *input) readHeader() error {
 		in.format = classic
 		return nil
 	}
-	if bigEndian.u32(magic) != blockSection {
-		return fmt.Errorf("%s is not a pcap or pcapng file (it starts with \"%s\"): record one with tcpdump -w, or convert it with editcap",
-			in.file.Name, text.Plain(string(magic)))
+	if bigEndian.u32(magic) == blockSection {
+		in.format = &pcapngFormat{lastTime: time.Unix(0, 0)}
+		return nil
 	}
-	in.format = &pcapngFormat{lastTime: time.Unix(0, 0)}
-	return nil
+	if in.file.Foreign != nil {
+		in.foreign = true
+		in.file.Foreign(in.file)
+		return io.EOF
+	}
+	return fmt.Errorf("%s is not a pcap or pcapng file (it starts with \"%s\"): record one with tcpdump -w, or convert it with editcap",
+		in.file.Name, text.Plain(string(magic)))
+}
+
+func (in *input) close() error {
+	if in.foreign {
+		return nil
+	}
+	return in.file.Close()
 }

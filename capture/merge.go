@@ -63,7 +63,7 @@ func (s *fileSource) refill() error {
 			in.silentSince = time.Time{}
 			s.enqueue(in)
 		case io.EOF:
-			_ = in.file.Close() // it was only read
+			_ = in.close() // it was only read
 		case ErrIdle:
 			i++
 			continue
@@ -116,9 +116,12 @@ func (s *fileSource) Status() (status Status) {
 	return status
 }
 
-func (s *fileSource) Close() error {
+func (s *fileSource) Close() (err error) {
 	s.err = io.EOF
-	return intake.CloseAll(s.files)
+	for _, in := range s.inputs {
+		err = errors.Join(err, in.close())
+	}
+	return err
 }
 
 // onlyLink returns the link type if the headers promise that there is one.

@@ -46,14 +46,19 @@ func merge(files []*intake.File) (Source, error) {
 	for _, file := range files {
 		in := &input{file: file, packet: Packet{Input: file.Index}}
 		s.inputs = append(s.inputs, in)
+	}
+	for _, in := range s.inputs {
+		if !in.file.Live {
+			err := in.readHeader()
+			if in.foreign {
+				continue
+			}
+			if err != nil {
+				_ = s.Close() // nothing was written, and err says more
+				return nil, err
+			}
+		}
 		s.unread = append(s.unread, in)
-		if file.Live {
-			continue
-		}
-		if err := in.readHeader(); err != nil {
-			_ = s.Close() // nothing was written, and err says more
-			return nil, err
-		}
 	}
 	return s, nil
 }

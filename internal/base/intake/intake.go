@@ -28,6 +28,9 @@ type File struct {
 	Info  fs.FileInfo // nil for a reader
 	Index int         // among those opened together
 	Live  bool        // a pipe or a followed file
+	// Foreign, if set, takes over a file that turns out to be no capture. Package
+	// capture then leaves it open and reads it no more.
+	Foreign func(*File)
 
 	window
 	pump   *pump // of a live file
