@@ -77,7 +77,7 @@ func readMPReach(v *attributeValue) {
 
 func nextHopFits(family Family, size int) bool {
 	switch safi := family.safi(); {
-	case family.Set() == 0 || safi == safiFlowSpec || safi == safiVPNFlowSpec:
+	case family.hasFreeNextHop():
 		return true
 	case safi == safiVPN || safi == safiVPNMulticast:
 		// RFC 5549 left the distinguisher out of IPv6 next hops; RFC 8950 put it back.

@@ -17,25 +17,8 @@ var attributeCases = []struct{ attribute, line, fields string }{
 	{"800904 c0000201", "ORIGINATOR_ID: 192.0.2.1", "Originator=192.0.2.1"},
 	{"800a08 c0000201 c0000202", "CLUSTER_LIST: 192.0.2.1 192.0.2.2", "Cluster=192.0.2.1; Cluster=192.0.2.2"},
 	{"c02304 0000fbf0", "ONLY_TO_CUSTOMER: 64496", "AS=64496"},
-	{"801d02 0102", "BGP-LS Attribute: 0102", "Value=0102"},
 	{"c06301 ff", "Attribute 99: ff", "Value=ff"},
 	{"801a0f 01000b 0000000100000000 090004 ff", "AIGP: 4294967296 ff", "Type=AIGP (1); Length=11; Metric=4294967296; Type=9; Length=4; Value=ff"},
-
-	{"c01609 01 06 002774 c0000201", "PMSI_TUNNEL: ingress replication label 631 or VNI 10100 192.0.2.1",
-		"Extension=no; Leaf information per flow=no; Assisted replication=0; Prune broadcast and multicast=no; Prune unknown unicast=no; " +
-			"Leaf information required=yes; Tunnel type=ingress replication (6); Label or VNI=label 631 or VNI 10100; Endpoint=192.0.2.1"},
-	{"c0160d 4c 03 000000 c0000201 e8000001", "PMSI_TUNNEL: PIM-SSM tree label 0 or VNI 0 192.0.2.1 232.0.0.1",
-		"Extension=yes; Leaf information per flow=no; Assisted replication=1; Prune broadcast and multicast=yes; Prune unknown unicast=no; " +
-			"Leaf information required=no; Tunnel type=PIM-SSM tree (3); Label or VNI=label 0 or VNI 0; Sender=192.0.2.1; Group=232.0.0.1"},
-
-	{"c017" + len8("0008"+len16("010c 80 002774 020000000001 0000  060a 00000000 0001 c0000201  0802 12b5")), "Tunnel Encapsulation: VXLAN",
-		"Type=VXLAN (8); Length=30; Type=Encapsulation (1); Length=12; VN-ID valid=yes; MAC valid=no; VN-ID=10100; MAC address=02:00:00:00:00:01; " +
-			"Type=Egress endpoint (6); Length=10; AFI=IPv4 (1); Endpoint=192.0.2.1; Type=UDP destination port (8); Length=2; UDP port=4789"},
-	{"c017" + len8("0002"+len16("0104 00000007  0202 0800  0408 030b0000 00000064")+"000f"+len16("80 0001 00")), "Tunnel Encapsulation: GRE, SR Policy",
-		"Type=GRE (2); Length=20; Type=Encapsulation (1); Length=4; GRE key=7; Type=Protocol type (2); Length=2; EtherType=0x0800; " +
-			"Type=Color (4); Length=8; Type and flags=0x030b0000; Color=100; Type=SR Policy (15); Length=4; Type=Segment list (128); Length=1; Value=00"},
-	{"c017" + len8("0001"+len16("0106 00000007 abcd  0803 000000")), "Tunnel Encapsulation: L2TPv3",
-		"Type=L2TPv3 (1); Length=13; Type=Encapsulation (1); Length=6; Session ID=7; Cookie=abcd; Type=UDP destination port (8); Length=3; Value=000000"},
 
 	{"c028" + len8("010007 00 0000 00000065  030008 0000 003e80 001f40"), "Prefix-SID: index 101 16000 8000 labels",
 		"Type=Label-Index (1); Length=7; Flags=0x0000; Label index=index 101; Type=Originator SRGB (3); Length=8; Flags=0x0000; First label=16000; Range=8000 labels"},

@@ -22,7 +22,7 @@ func (f Finding) Text() string { return fmt.Sprintf(f.format, f.args...) }
 
 // Code identifies the rule behind a finding. Its String method gives the stable
 // name, such as "malformed.nlri"; the number may change between releases. Its
-// Severity, When and Reference methods describe the rule.
+// Severity, When, Next and Reference methods describe the rule.
 type Code = finding.Code
 
 // The codes that a message can have by itself.

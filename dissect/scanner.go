@@ -17,7 +17,12 @@ type Options struct {
 	NoExtendedMessage bool
 	// External is set when the receiver is known to be in another AS.
 	External bool
-	AddPath  FamilySet
+	// Internal is set when the receiver is known to be in the same AS.
+	Internal bool
+	// Reencoded is set for a message that a router's MRT or BMP writer built from
+	// its own state. What such a writer leaves out or encodes anew is no finding.
+	Reencoded bool
+	AddPath   FamilySet
 }
 
 // Summary is what a scan learns of a message.

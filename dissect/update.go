@@ -14,6 +14,8 @@ type updateState struct {
 
 	path, as4Path span // ranges of walker.hops
 	as4Aggregator Aggregator
+	// linkProtocol is the source of the BGP-LS routes, which decides what the flags in their attribute mean.
+	linkProtocol uint8
 }
 
 var (
@@ -78,7 +80,7 @@ var onlyUnreach = codeSet{1 << attrMPUnreach}
 // checkMandatory applies RFC 7606 section 3(d).
 func (w *walker) checkMandatory(at span, hasIPv4 bool) {
 	u := &w.update
-	if !u.announces || u.lost || u.seen[0]&usualMandatory == usualMandatory {
+	if !u.announces || u.lost || w.options.Reencoded || u.seen[0]&usualMandatory == usualMandatory {
 		return
 	}
 	missing := func(code AttributeCode) {

@@ -102,7 +102,7 @@ func Named(name string) Set {
 	family := strings.TrimSuffix(name, ".*") + "."
 	var set Set
 	for c := range Every.All() {
-		if c.String() == name || strings.HasPrefix(c.String(), family) {
+		if strings.EqualFold(c.String(), name) || strings.HasPrefix(c.String(), family) {
 			set = set.With(c)
 		}
 	}

@@ -38,6 +38,11 @@ const (
 	ImplausibleValue
 	Deprecated
 	UnknownWellKnown
+	Forbidden
+	Missing
+	ASSet
+	IgnoredCapability
+	UnusualEncoding
 	Notification
 	Stalled
 	Failed
@@ -49,6 +54,7 @@ const (
 	Limit
 	Dropped
 	Empty
+	Rule
 	codeCount
 )
 
@@ -96,6 +102,11 @@ var rules = [codeCount]rule{
 	ImplausibleValue:    {"community.implausible-value", Note, "the type's own specification", "A value fits its field but makes no sense, such as a negative bandwidth or an integer in place of a float."},
 	Deprecated:          {"attribute.deprecated", Note, "RFC 8093", "The type code is 28, 30, 31, 129 or 241 to 243."},
 	UnknownWellKnown:    {"attribute.unknown-well-known", Warning, "RFC 4271 section 6.3", "An unassigned type code has its Optional flag clear. A receiver that does not know the code closes the session."},
+	Forbidden:           {"attribute.forbidden", Warning, "RFC 6793 section 6", "AS4_PATH or AS4_AGGREGATOR was sent on a four-octet session, or AS4_PATH has a confederation segment. The receiver drops them."},
+	Missing:             {"attribute.missing", Warning, "RFC 4271 section 5.1.5", "Routes were announced to an internal peer without LOCAL_PREF. Some receivers use their default, and others withdraw the routes."},
+	ASSet:               {"attribute.as-set", Note, "RFC 9774", "AS_PATH has an AS_SET or AS_CONFED_SET. They are deprecated, but still on the Internet."},
+	IgnoredCapability:   {"capability.ignored", Note, "RFC 7911 section 4", "An ADD-PATH capability has an undefined Send/Receive value, so the receiver ignores all of it."},
+	UnusualEncoding:     {"route.unusual-encoding", Note, "RFC 4761 section 3.2.2", "A route has an encoding that some routers agree on but no RFC has, such as a one-byte VPLS length."},
 	Notification:        {"session.notification", Warning, "RFC 4271 section 6", "A router closed the session with a NOTIFICATION. An administrative Cease is a note, and a connection collision is no finding."},
 	Stalled:             {"session.stalled", Warning, "", "TCP shows why messages stopped: a zero window, or large segments sent again and again while small ones pass."},
 	Failed:              {"session.failed", Warning, "", "Attempts to connect never reached an OPEN: they were unanswered or refused, or had MD5 or TCP-AO on one side only."},
@@ -107,6 +118,7 @@ var rules = [codeCount]rule{
 	Limit:               {"capture.limit", Warning, "", "The input passed one of commscope's limits."},
 	Dropped:             {"capture.dropped", Warning, "", "The kernel dropped packets of a live capture."},
 	Empty:               {"capture.empty", Warning, "", "The input has no BGP, so nothing was checked."},
+	Rule:                {"rule.NAME", Error, "", "A rule that was given with `--rules` selects the message. NAME is the rule's name, and its file may give another severity."},
 }
 
 // String returns the code's stable name, such as "leak.no-export".

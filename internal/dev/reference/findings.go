@@ -9,9 +9,9 @@ func findingsPage() string {
 		"`--ignore` and the filter `finding == CODE` take a code or a family such as `leak`.")
 
 	p.heading("Codes")
-	p.table("Code", "Severity", "When", "Reference")
+	p.table("Code", "Severity", "When", "What to do", "Reference")
 	for c := range finding.Every.All() {
-		p.row(code(c.String()), c.Severity().String(), c.When(), c.Reference())
+		p.row(code(c.String()), c.Severity().String(), c.When(), c.Next(), c.Reference())
 	}
 	p.paragraph("A route server may pass communities on by design, so its `leak.*` errors are warnings.")
 
