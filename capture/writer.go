@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"slices"
@@ -21,17 +20,28 @@ import (
 // snapLength is the largest that libpcap and Wireshark accept.
 const snapLength = 262144
 
-const writeBuffer = 256 << 10
+const (
+	writeBuffer = 256 << 10
+	// mostWrittenInterfaces keeps the search for a packet's interface short.
+	mostWrittenInterfaces = 1024
+)
+
+// A writtenLink is what one interface of the file stands for.
+type writtenLink struct {
+	kind  LinkType
+	iface int
+}
 
 // A Writer writes a capture file with nanosecond timestamps. After its first
 // error every method returns that error.
 type Writer struct {
 	name    string
-	file    io.WriteCloser
+	file    *output
 	out     *bufio.Writer
 	pcapng  bool
-	links   []LinkType // those that the file's headers have declared
-	assumed LinkType   // for a file that gets no packet
+	links   []writtenLink // those that the file's headers have declared
+	written bool          // a packet
+	assumed LinkType      // for a file that gets no packet
 	scratch []byte
 	err     error
 }
@@ -39,7 +49,8 @@ type Writer struct {
 // Create starts a capture file for packets of from, which may be nil. The path
 // "-" is standard output. The format is pcapng if the name ends in .pcapng or
 // from may give several link types, and otherwise classic pcap. Create refuses
-// a path that is one of from's inputs.
+// a path that is one of from's inputs. An existing file keeps its content until
+// the first packet or Close.
 func Create(path string, from Source) (*Writer, error) {
 	w := &Writer{name: text.Plain(path), assumed: Ethernet, pcapng: strings.HasSuffix(strings.ToLower(path), ".pcapng")}
 	if from != nil {
@@ -56,7 +67,7 @@ func Create(path string, from Source) (*Writer, error) {
 	if w.pcapng {
 		w.writeSection()
 	} else if from != nil {
-		w.declare(w.assumed)
+		w.declare(writtenLink{kind: w.assumed})
 	}
 	return w, nil
 }
@@ -87,29 +98,20 @@ func (w *Writer) open(path string, from Source) error {
 			}
 		}
 	}
-	if path == "-" {
-		w.file = borrowed{os.Stdout}
-		return nil
-	}
-	w.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	w.file, err = openOutput(path)
 	if err != nil {
 		return intake.Explain(err, "cannot create %s (%s): choose a file in a folder that you can write to", w.name, intake.Reason(err))
 	}
 	return nil
 }
 
-// borrowed is standard output, which stays open for the rest of the program.
-type borrowed struct{ *os.File }
-
-func (borrowed) Close() error { return nil }
-
 // Write adds a packet to the buffer.
 func (w *Writer) Write(p *Packet) error {
-	id := slices.Index(w.links, p.Link)
-	if id < 0 {
-		id = len(w.links)
-		w.declare(p.Link)
+	if !w.written {
+		w.written = true
+		w.replace()
 	}
+	id := w.interfaceOf(p)
 	data := p.Data[:min(len(p.Data), snapLength)]
 	captured, length := uint32(len(data)), uint32(max(p.Length, len(p.Data)))
 	nanos := uint64(max(p.Time.UnixNano(), 0))
@@ -130,6 +132,30 @@ func (w *Writer) Write(p *Packet) error {
 	return w.err
 }
 
+// interfaceOf keeps a pcapng input's interfaces apart, since link-local
+// addresses repeat between them.
+func (w *Writer) interfaceOf(p *Packet) int {
+	link := writtenLink{kind: p.Link}
+	if w.pcapng && len(w.links) < mostWrittenInterfaces {
+		link.iface = p.Interface
+	}
+	id := slices.Index(w.links, writtenLink{p.Link, p.Interface})
+	if id < 0 {
+		id = slices.Index(w.links, link)
+	}
+	if id < 0 {
+		id = len(w.links)
+		w.declare(link)
+	}
+	return id
+}
+
+func (w *Writer) replace() {
+	if w.err == nil {
+		w.fail(w.file.replace())
+	}
+}
+
 // room flushes between records, so that a killed program leaves whole ones.
 func (w *Writer) room(size int) {
 	if w.err == nil && size > w.out.Available() {
@@ -143,17 +169,17 @@ func (w *Writer) writeSection() {
 }
 
 // declare writes the header that packets of a link type need.
-func (w *Writer) declare(link LinkType) {
+func (w *Writer) declare(link writtenLink) {
 	switch {
 	case w.pcapng:
 		const size, nanoseconds = 32, 9
-		w.words(blockInterface, size, uint32(link), snapLength, optionResolution|1<<16, nanoseconds, optionEnd, size)
+		w.words(blockInterface, size, uint32(link.kind), snapLength, optionResolution|1<<16, nanoseconds, optionEnd, size)
 	case len(w.links) == 0:
 		const version = 2 | 4<<16
-		w.words(pcapNano, version, 0, 0, snapLength, uint32(link))
+		w.words(pcapNano, version, 0, 0, snapLength, uint32(link.kind))
 	case w.err == nil:
 		_ = w.Flush() // a failure here is replaced by the cause below
-		w.err = fmt.Errorf("%s cannot hold both %s and %s packets: end its name in .pcapng", w.name, w.links[0], link)
+		w.err = fmt.Errorf("%s cannot hold both %s and %s packets: end its name in .pcapng", w.name, w.links[0].kind, link.kind)
 	}
 	w.links = append(w.links, link)
 }
@@ -185,9 +211,23 @@ func (w *Writer) fail(err error) {
 
 // Flush hands the buffered packets to the operating system.
 func (w *Writer) Flush() error {
-	if w.err == nil {
+	if w.err == nil && !w.holdsBack() {
 		w.fail(w.out.Flush())
 	}
+	return w.err
+}
+
+// holdsBack reports whether the headers must wait, because an old file is in their place.
+func (w *Writer) holdsBack() bool { return w.file != nil && w.file.old }
+
+// Discard is Close for a run that failed. If no packet was written, it leaves an
+// existing file as it was, and removes one that Create made.
+func (w *Writer) Discard() error {
+	if w.file == nil || w.written {
+		return w.Close()
+	}
+	w.fail(w.file.discard())
+	w.file = nil
 	return w.err
 }
 
@@ -196,11 +236,12 @@ func (w *Writer) Close() error {
 	if w.file == nil {
 		return w.err
 	}
+	w.replace()
 	if len(w.links) == 0 {
-		w.declare(w.assumed)
+		w.declare(writtenLink{kind: w.assumed})
 	}
 	w.fail(w.Flush())
-	w.fail(w.file.Close())
+	w.fail(w.file.close())
 	w.file = nil
 	return w.err
 }

@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -73,6 +74,67 @@ func TestWriterSparesItsInputs(t *testing.T) {
 	if got, err := os.ReadFile(path); err != nil || !bytes.Equal(got, content) {
 		t.Errorf("the input changed: %v", err)
 	}
+}
+
+func TestOldFileStaysUntilThereIsANewOne(t *testing.T) {
+	old, packet := bytes.Repeat([]byte("old"), 1000), &Packet{Time: epoch, Link: linkRaw, Data: bgp4}
+	onePacket := pcapFileHeader + pcapRecordHeader + len(bgp4)
+	for name, c := range map[string]struct {
+		finish func(*Writer) error
+		size   int
+	}{
+		"discarded":             {(*Writer).Discard, len(old)},
+		"closed empty":          {(*Writer).Close, pcapFileHeader},
+		"written":               {func(w *Writer) error { return errors.Join(w.Write(packet), w.Flush()) }, onePacket},
+		"written and discarded": {func(w *Writer) error { return errors.Join(w.Write(packet), w.Discard()) }, onePacket},
+	} {
+		t.Run(name, func(t *testing.T) {
+			path := saved(t, old)
+			w, err := Create(path, opened(t, false, saved(t, classic(linkRaw, nil))))
+			must(t, err)
+			must(t, w.Flush())
+			if !bytes.Equal(contentOf(t, path), old) {
+				t.Fatal("the file changed before the first packet")
+			}
+			must(t, c.finish(w))
+			got := contentOf(t, path)
+			if len(got) != c.size || bytes.Equal(got, old) != (name == "discarded") {
+				t.Errorf("got %d bytes, want %d", len(got), c.size)
+			}
+			must(t, w.Close())
+		})
+	}
+}
+
+func TestDiscardRemovesANewFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "new.pcapng")
+	w, err := Create(path, nil)
+	must(t, err)
+	must(t, errors.Join(w.Flush(), w.Discard(), w.Close()))
+	if _, err := os.Stat(path); !errors.Is(err, os.ErrNotExist) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestWriterKeepsInterfacesApart(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "out.pcapng")
+	w, err := Create(path, nil)
+	must(t, err)
+	for _, iface := range []int{7, 3, 7} {
+		must(t, w.Write(&Packet{Time: epoch, Link: linkRaw, Data: bgp4, Interface: iface}))
+	}
+	must(t, w.Close())
+	got, _ := readAll(t, opened(t, false, path))
+	if len(got) != 3 || got[0].Interface == got[1].Interface || got[0].Interface != got[2].Interface {
+		t.Errorf("got %v", got)
+	}
+}
+
+func contentOf(t *testing.T, path string) []byte {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	must(t, err)
+	return content
 }
 
 func TestWriterReportsFullDisk(t *testing.T) {
