@@ -25,6 +25,16 @@ type input struct {
 // next reads in.packet. It never blocks on a pipe. After damage that hides the
 // rest of the file, it gives io.EOF.
 func (in *input) next() error {
+	for {
+		err := in.nextInFile()
+		if err != io.EOF || in.foreign || !in.file.Resume() {
+			return err
+		}
+		in.format = nil
+	}
+}
+
+func (in *input) nextInFile() error {
 	if in.format == nil {
 		if err := in.readHeader(); err != nil {
 			return err
@@ -70,6 +80,9 @@ func (in *input) giveUp(err error) error {
 
 func (in *input) readHeader() error {
 	magic, err := in.file.Peek(4)
+	for err == io.EOF && in.file.Resume() { // rotated before its first packet
+		magic, err = in.file.Peek(4)
+	}
 	if err != nil {
 		return in.file.StartError(err)
 	}

@@ -12,7 +12,8 @@ var errNoInput = errors.New("no capture to read: name a file, or - for standard 
 
 // OpenFiles reads pcap and pcapng files, compressed or not, merged by time.
 // Packets of equal time keep the order of paths. The path "-" is standard
-// input. With follow, the end of a regular file is a pause, as in tail -f.
+// input. With follow, the end of a regular file is a pause, and a new file
+// under its name is read next, as in tail -F.
 //
 // OpenFiles never waits for a pipe: a fault in its header comes from Next.
 func OpenFiles(paths []string, follow bool) (Source, error) {

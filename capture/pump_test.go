@@ -100,3 +100,37 @@ func TestFollow(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestFollowGoesOnAfterRotation(t *testing.T) {
+	path := saved(t, classic(linkRaw, bgp4, 0))
+	older := path + ".1"
+	must(t, os.WriteFile(older, classic(linkRaw, nil), 0o600))
+	s := opened(t, true, path, older) // what moves to the second name is not read again
+	expectPacket(t, s, 1)
+
+	writer, err := os.OpenFile(path, os.O_APPEND|os.O_WRONLY, 0)
+	must(t, err)
+	must(t, os.Rename(path, older))
+	expectIdle(t, s)
+	must(t, os.WriteFile(path, nil, 0o600))
+	expectIdle(t, s)
+	send(t, writer, record(le, 1, 0, bgp4)) // the writer has not heard yet
+	expectPacket(t, s, 2)
+	send(t, writer, record(le, 2, 0, bgp4)[:20])
+	must(t, writer.Close())
+
+	otherFormat := join(section(le), describe(le, linkRaw), enhanced(le, 0, 0, bgp6))
+	must(t, os.WriteFile(path, packed(t, otherFormat, withGzip), 0o600))
+	_, err = await(t, s)
+	if damage, ok := errors.AsType[*Damage](err); !ok || damage.Kind != Truncated {
+		t.Fatalf("got %v for the cut packet", err)
+	}
+	expectPacket(t, s, 3)
+
+	must(t, os.Rename(path, older))
+	must(t, os.WriteFile(path, classic(linkRaw, bgp4, 5), 0o600))
+	expectPacket(t, s, 4)
+	for range 5 {
+		expectIdle(t, s)
+	}
+}

@@ -3,7 +3,6 @@ package intake
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -11,6 +10,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"commscope/internal/base/intake/bzip2"
 )
 
 // maxHistory bounds a decompressor's window. It admits xz -9 and zstd --long.
@@ -23,15 +24,17 @@ var ErrWindow = fmt.Errorf("decompressing needs a window over the limit of %d Mi
 // compression. It looks at them on the first Read, since that may block.
 type decompressor struct {
 	raw, plain io.Reader
+	packed     bool
 }
 
 func (d *decompressor) Read(p []byte) (int, error) {
 	if d.plain == nil {
-		plain, err := decompress(d.raw)
+		in := bufio.NewReader(d.raw)
+		plain, err := decompress(in)
 		if err != nil {
 			return 0, err
 		}
-		d.plain = plain
+		d.plain, d.packed = plain, plain != io.Reader(in)
 	}
 	n, err := d.plain.Read(p)
 	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
@@ -40,16 +43,15 @@ func (d *decompressor) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func decompress(raw io.Reader) (io.Reader, error) {
-	in := bufio.NewReader(raw)
+func decompress(in *bufio.Reader) (io.Reader, error) {
 	magic, err := in.Peek(len(xzMagic))
 	if err != nil && err != io.EOF {
 		return nil, err
 	}
 	switch {
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
-		return gzip.NewReader(in)
-	case bytes.HasPrefix(magic, []byte("BZh")):
+		return newGzip(in)
+	case bytes.HasPrefix(magic, []byte("BZh")) && isBzip2(in):
 		return bzip2.NewReader(in), nil
 	case bytes.HasPrefix(magic, []byte(xzMagic)):
 		return newXZ(in)
@@ -59,6 +61,44 @@ func decompress(raw io.Reader) (io.Reader, error) {
 			zstd.WithDecoderMaxWindow(maxHistory), zstd.WithDecoderMaxMemory(maxHistory))
 	}
 	return in, nil
+}
+
+// isBzip2 looks further, since "BZh" is also how an MRT file of April 2005 starts.
+func isBzip2(in *bufio.Reader) bool {
+	start, err := in.Peek(bzip2.MagicSize)
+	return err != nil || bzip2.HasMagic(start)
+}
+
+// gzipReader gives the end of a member before it waits for the next, which the library does not.
+type gzipReader struct {
+	in     *bufio.Reader
+	member *gzip.Reader
+	ended  bool
+}
+
+func newGzip(in *bufio.Reader) (io.Reader, error) {
+	g := &gzipReader{in: in, member: new(gzip.Reader)}
+	return g, g.nextMember()
+}
+
+func (g *gzipReader) nextMember() error {
+	err := g.member.Reset(g.in)
+	g.member.Multistream(false)
+	return err
+}
+
+func (g *gzipReader) Read(p []byte) (int, error) {
+	if g.ended {
+		if err := g.nextMember(); err != nil {
+			return 0, err
+		}
+	}
+	n, err := g.member.Read(p)
+	g.ended = err == io.EOF
+	if g.ended {
+		return n, nil
+	}
+	return n, err
 }
 
 // isZstd also accepts a skippable frame, which pzstd writes first.

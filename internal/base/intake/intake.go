@@ -40,11 +40,16 @@ type File struct {
 }
 
 // Open opens files. The path "-" is standard input. With follow, the end of a
-// regular file is a pause. Open reads nothing and never waits for a pipe.
+// regular file is a pause, as in tail -F.
+// Open reads nothing and never waits for a pipe.
 func Open(paths []string, follow bool) ([]*File, error) {
 	var files []*File
+	var following *followed
+	if follow {
+		following = new(followed)
+	}
 	for i, path := range paths {
-		f, err := open(path, follow, paths[:i])
+		f, err := open(path, following, paths[:i])
 		if err != nil {
 			_ = CloseAll(files) // nothing was written, and err says more
 			return nil, err
@@ -55,7 +60,7 @@ func Open(paths []string, follow bool) ([]*File, error) {
 	return files, nil
 }
 
-func open(path string, follow bool, earlier []string) (*File, error) {
+func open(path string, following *followed, earlier []string) (*File, error) {
 	f := &File{Name: text.Plain(path)}
 	var err error
 	switch {
@@ -84,11 +89,14 @@ func open(path string, follow bool, earlier []string) (*File, error) {
 	if err != nil {
 		return nil, f.systemError(err)
 	}
-	if follow {
-		f.pumpFrom(func(stop context.Context) (io.ReadCloser, error) { return &follower{file: file, stop: stop}, nil })
-	} else {
+	if following == nil {
 		f.readFrom(file)
+		return f, nil
 	}
+	following.add(file)
+	f.pumpFrom(func(stop context.Context) (io.ReadCloser, error) {
+		return &follower{path: path, file: file, stop: stop, followed: following}, nil
+	})
 	return f, nil
 }
 
@@ -110,7 +118,9 @@ func FromReader(name string, r io.Reader, live bool) *File {
 
 func (f *File) readFrom(raw io.ReadCloser) {
 	f.closer = raw
-	f.from = &decompressor{raw: counter{raw, &f.read}}
+	var stop context.Context
+	stop, f.cancel = context.WithCancel(context.Background())
+	f.from = &readAhead{from: &decompressor{raw: counter{raw, &f.read}}, stop: stop}
 }
 
 func (f *File) pumpFrom(open func(stop context.Context) (io.ReadCloser, error)) {
@@ -133,17 +143,23 @@ func (f *File) Progress() (read, size int64) {
 
 // Resume reports, after io.EOF, whether a new file has taken the name of a
 // followed one. Reading then goes on at the new file's first byte.
-func (f *File) Resume() bool { return false }
+func (f *File) Resume() bool {
+	if f.pump == nil || !f.pump.current.rotated {
+		return false
+	}
+	f.pump.release()
+	f.window = window{from: f.pump}
+	return true
+}
 
-// Abandon makes the file end here.
+// Abandon makes the file end here. A followed file that has been rotated may still Resume.
 func (f *File) Abandon() { f.window = window{err: io.EOF} }
 
 // Close ends the file. Closing again does nothing.
 func (f *File) Close() error {
 	f.Abandon()
-	if f.cancel != nil {
-		f.cancel()
-	}
+	f.cancel()
+	f.pump = nil
 	closer := f.closer
 	f.closer = nil
 	if closer == nil {

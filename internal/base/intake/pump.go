@@ -14,49 +14,89 @@ const (
 	pumpChunkSize = 128 << 10
 )
 
-// A pump turns a stream that blocks into one that gives ErrIdle. Decompression
-// runs on its goroutine, because a decompressor cannot resume after an error.
+// A pump reads and unpacks a stream on a goroutine of its own. That turns one
+// that blocks into one that gives ErrIdle, which a decompressor could not resume after.
 type pump struct {
-	full, empty chan []byte
-	wake        atomic.Pointer[chan struct{}] // of the latest Wait
-	ended       atomic.Bool
-	stop        context.Context
-	err         error // set before full is closed
-	chunk, rest []byte
+	full  chan chunk
+	empty chan []byte
+	wake  atomic.Pointer[chan struct{}] // of the latest Wait
+	stop  context.Context
+	// patient makes Read wait, for a stream that never blocks for long.
+	patient bool
+
+	current chunk
+	rest    []byte // of current
+}
+
+// A chunk is a piece of a stream.
+type chunk struct {
+	data    []byte
+	err     error // what ends the file after data
+	rotated bool  // another file follows
 }
 
 func newPump(stop context.Context) *pump {
-	p := &pump{full: make(chan []byte, pumpChunks), empty: make(chan []byte, pumpChunks), stop: stop}
+	// full has room for the error of a crash too, so a send never blocks.
+	p := &pump{full: make(chan chunk, pumpChunks+1), empty: make(chan []byte, pumpChunks), stop: stop}
 	for range pumpChunks {
 		p.empty <- make([]byte, pumpChunkSize)
 	}
 	return p
 }
 
+// run pumps a stream that may block, even in opening.
 func (p *pump) run(open func(context.Context) (io.ReadCloser, error), read *atomic.Int64) {
-	defer p.signal()
-	defer p.ended.Store(true)
-	defer close(p.full)
-	defer crash.Catch(func(err error) { p.err = err }) // a decompressor's bug must not leave the terminal raw
 	raw, err := open(p.stop)
 	if err != nil {
-		p.err = err
+		p.fail(err)
 		return
 	}
 	// Closing also interrupts a Read that waits on a pipe.
 	context.AfterFunc(p.stop, func() { _ = raw.Close() })
-	from := &decompressor{raw: counter{raw, read}}
-	for p.err == nil {
+	next := func() bool { return false }
+	if follower, ok := raw.(*follower); ok {
+		next = follower.next
+	}
+	for more := true; more; {
+		more = p.pour(&decompressor{raw: counter{raw, read}}, next)
+	}
+}
+
+// pour pumps one file, and reports whether next found another.
+func (p *pump) pour(from io.Reader, next func() bool) bool {
+	defer crash.Catch(p.fail) // a decompressor's bug must not leave the terminal raw
+	for {
 		select {
 		case <-p.stop.Done():
-			p.err = io.EOF
-		case chunk := <-p.empty:
-			var n int
-			n, p.err = from.Read(chunk[:cap(chunk)])
-			p.full <- chunk[:n]
+			p.fail(io.EOF)
+			return false
+		case buffer := <-p.empty:
+			c := p.fill(from, buffer[:cap(buffer)])
+			c.rotated = c.err != nil && next()
+			p.full <- c
 			p.signal()
+			if c.err != nil {
+				return c.rotated
+			}
 		}
 	}
+}
+
+func (p *pump) fill(from io.Reader, buffer []byte) (c chunk) {
+	for c.err == nil && len(c.data) < len(buffer) {
+		var n int
+		n, c.err = from.Read(buffer[len(c.data):])
+		c.data = buffer[:len(c.data)+n]
+		if !p.patient {
+			break
+		}
+	}
+	return c
+}
+
+func (p *pump) fail(err error) {
+	p.full <- chunk{err: err}
+	p.signal()
 }
 
 func (p *pump) signal() {
@@ -70,27 +110,56 @@ func (p *pump) signal() {
 	}
 }
 
-func (p *pump) hasNews() bool { return len(p.rest) > 0 || len(p.full) > 0 || p.ended.Load() }
+func (p *pump) hasNews() bool { return len(p.rest) > 0 || p.current.err != nil || len(p.full) > 0 }
 
 func (p *pump) Read(into []byte) (int, error) {
-	if len(p.rest) == 0 {
-		if p.chunk != nil {
-			p.empty <- p.chunk
-			p.chunk = nil
+	for len(p.rest) == 0 {
+		if p.current.err != nil {
+			return 0, p.current.err
 		}
-		select {
-		case chunk, open := <-p.full:
-			if !open {
-				return 0, p.err
-			}
-			p.chunk, p.rest = chunk, chunk
-		default:
+		p.release()
+		if !p.patient && len(p.full) == 0 {
 			return 0, ErrIdle
 		}
+		p.current = <-p.full
+		p.rest = p.current.data
 	}
 	n := copy(into, p.rest)
 	p.rest = p.rest[n:]
 	return n, nil
+}
+
+func (p *pump) release() {
+	if p.current.data != nil {
+		p.empty <- p.current.data
+	}
+	p.current, p.rest = chunk{}, nil
+}
+
+// aheadAfter keeps a merge of many compressed files, which reads the start of
+// each at once, from having a pump for each.
+const aheadAfter = 256 << 10
+
+// readAhead unpacks a compressed file beside its reader, once that is well into it.
+type readAhead struct {
+	from  *decompressor
+	stop  context.Context
+	given int64
+	pump  *pump
+}
+
+func (r *readAhead) Read(p []byte) (int, error) {
+	if r.pump == nil && r.from.packed && r.given >= aheadAfter {
+		r.pump = newPump(r.stop)
+		r.pump.patient = true
+		go r.pump.pour(r.from, func() bool { return false })
+	}
+	if r.pump != nil {
+		return r.pump.Read(p)
+	}
+	n, err := r.from.Read(p)
+	r.given += int64(n)
+	return n, err
 }
 
 // Wait waits until one of the live files has news, and reports whether that was
