@@ -12,7 +12,7 @@ import (
 const offsetWidth = 5
 
 func bytesPerLine(a area) int {
-	if a.width >= bytesWide {
+	if a.width >= bytesBroad {
 		return 16
 	}
 	return 8
@@ -68,7 +68,11 @@ func (v *bytesView) line(out *line, start int) string {
 		styles[i], severity = v.styleAt(start + i)
 		worst = max(worst, severity)
 	}
-	out.add(muted.text(), fmt.Sprintf("%04x", start)).add(colorOf(worst).strong(), symbolOf(worst))
+	// Offsets are decimal, as in findings and in JSON. A fifth digit takes the place of the mark.
+	out.add(muted.text(), fmt.Sprintf("%4d", start))
+	if out.used < offsetWidth {
+		out.add(colorOf(worst).strong(), symbolOf(worst))
+	}
 	for i := range v.perLine + 1 {
 		v.separator(out, start+i, i)
 		if i < len(data) {

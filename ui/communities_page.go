@@ -100,7 +100,7 @@ func (p *communitiesPage) status(m *inspector, width int) string {
 	}
 	if rows := m.view.End - m.view.Start; m.view.End-r.counted > fewRows {
 		progress := m.theme.line(width)
-		progressBar(progress, "counting", max(r.counted-m.view.Start, 0)*100/rows)
+		progressBar(progress, "counting", percentOf(max(r.counted-m.view.Start, 0), rows))
 		out.right(progress.gap(1))
 	}
 	return out.String()

@@ -194,8 +194,33 @@ func (e *filterEntry) advice(m *inspector) *line {
 	return out
 }
 
+func (m *inspector) typingFilter() bool { return m.entry != nil && m.prompt == &m.entry.prompt }
+
+// needsFilterBar reports whether the bar takes a line. Where lines are scarce, it does so only when it has something to say.
+func (m *inspector) needsFilterBar() bool {
+	switch {
+	case m.typingFilter() || m.messages.list.filter != nil:
+		return true
+	case m.class != nil:
+		return false
+	}
+	return !m.tabsBelow() || m.view.Status.Hint != ""
+}
+
+// filterInvitation stands in for a filter, with as many examples as fit.
+func (m *inspector) filterInvitation(width int) *line {
+	out := m.theme.line(width).add(accent.strong(), " / ")
+	for _, words := range []string{"filter, such as leak, 64496:* or 203.0.113.0/24", "filter, such as leak or 64496:*"} {
+		if len(words) <= out.room() {
+			return out.add(rule.text(), words)
+		}
+	}
+	return out.add(rule.text(), "filter")
+}
+
 func (m *inspector) filterBar() string {
-	if e := m.entry; e != nil && m.prompt == &e.prompt {
+	if m.typingFilter() {
+		e := m.entry
 		out := m.theme.line(m.width-2).add(accent.strong(), " / ")
 		e.shownFrom = e.drawText(out, func(offset int) style {
 			if e.wrong == nil {
@@ -214,13 +239,15 @@ func (m *inspector) filterBar() string {
 	}
 	l, state := &m.messages.list, m.theme.line(m.width)
 	if rows := m.view.End - m.view.Start; l.searching(m) && m.view.End-l.searched > fewRows {
-		progressBar(state, "esc stops", (l.searched-m.view.Start)*100/rows)
+		progressBar(state, "esc stops", percentOf(l.searched-m.view.Start, rows))
 		state.gap(2)
 	}
 	if l.filter != nil {
 		state.add(muted.text(), fmt.Sprintf("%s of %s", text.Number(len(l.matches)-min(l.guest, 1)), text.Number(m.view.End-m.view.Start))).gap(1)
 	}
-	state.gap(1).join(m.readingState())
+	if !m.tabsBelow() {
+		state.gap(1).join(m.readingState(normal))
+	}
 	text := m.theme.line(m.width-state.used-1).add(accent.strong(), " / ")
 	switch {
 	case l.filter != nil:
@@ -228,7 +255,7 @@ func (m *inspector) filterBar() string {
 	case m.view.Status.Hint != "":
 		text.add(warningColor.text(), m.view.Status.Hint)
 	default:
-		text.add(rule.text(), "filter, such as leak, 64496:* or 203.0.113.0/24")
+		text = m.filterInvitation(text.width)
 	}
 	return m.theme.line(m.width).join(text).right(state).String()
 }

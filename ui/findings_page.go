@@ -52,7 +52,7 @@ func (p *findingsPage) draw(m *inspector, a area) []string {
 			number = strconv.Itoa(g.First.N)
 		}
 		if g.Sender.IsValid() {
-			from = addressText(g.Sender.String(), sender)
+			from = endOf(g.Sender.String(), sender)
 		}
 		mark := colorOf(g.First.Severity)
 		out.gap(1).add(mark.strong(), symbolOf(g.First.Severity)).gap(1).cell(mark.text(), g.First.Code.String(), code)

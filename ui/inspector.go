@@ -45,6 +45,7 @@ type inspector struct {
 	prompt  *prompt
 	entry   *filterEntry // of the filter bar, while prompt is its own
 	history history
+	names   shortNames
 	class   *class
 
 	// news replaces the footer until the next key.
@@ -226,8 +227,8 @@ func (m *inspector) mouse(event tea.MouseEvent) {
 			m.page().move(m, lines)
 		}
 	case event.Button != tea.MouseButtonLeft:
-	case event.Y == 0:
-		m.clickHeader(event.X)
+	case event.Y < m.headerHeight():
+		m.clickHeader(event.X, event.Y)
 	default:
 		m.page().click(m, event.X, event.Y)
 	}
@@ -237,7 +238,9 @@ func (m *inspector) mouse(event tea.MouseEvent) {
 const narrowest, lowest = 40, 12
 
 // body is the area of the page.
-func (m *inspector) body() area { return area{0, 1, m.width, m.height - 2} }
+func (m *inspector) body() area {
+	return area{0, m.headerHeight(), m.width, m.height - m.headerHeight() - 1}
+}
 
 // View implements tea.Model.
 func (m *inspector) View() string {
@@ -245,7 +248,7 @@ func (m *inspector) View() string {
 		return strings.Join(fit(m.theme.paragraph(style{}, fmt.Sprintf("The window is too small: it needs %dx%d. q quits.", narrowest, lowest), m.width), m.width, m.height), "\n")
 	}
 	body := m.body()
-	lines := append([]string{m.header()}, fit(m.page().draw(m, body), body.width, body.height)...)
+	lines := append(m.header(), fit(m.page().draw(m, body), body.width, body.height)...)
 	footer := m.footer()
 	return strings.Join(append(lines[:m.height-len(footer)], footer...), "\n")
 }

@@ -6,12 +6,40 @@ type layout struct {
 	panes          [paneCount]area
 }
 
-// The widths of the bytes pane, for 8 bytes a line without and with text, and for 16.
+// The widths of the bytes pane, for 8 and for 16 bytes a line, each without and with text.
 const (
 	bytesNarrow = 34
 	bytesMedium = 44
+	bytesBroad  = 60
 	bytesWide   = 77
 )
+
+// sideWidth returns the widest bytes pane that leaves the tree room for its values.
+func sideWidth(screen int) int {
+	const roomForTree = 60
+	switch {
+	case screen >= bytesWide+roomForTree:
+		return bytesWide
+	case screen >= bytesBroad+roomForTree:
+		return bytesBroad
+	case screen >= 100:
+		return bytesMedium
+	}
+	return bytesNarrow
+}
+
+// bytesHeight divides a column between the bytes and the explanation. The border between
+// them stays put for ordinary messages, and gives way to a long one.
+func (p *messagesPage) bytesHeight(column area) int {
+	const usualBytes, roomForWhy = 128, 11
+	size := usualBytes
+	if p.detail != nil {
+		size = max(size, len(p.detail.row.Data))
+	}
+	perLine := bytesPerLine(column)
+	needed := (size+perLine-1)/perLine + 2
+	return min(needed, max(column.height-roomForWhy, column.height*2/5))
+}
 
 func (p *messagesPage) layout(m *inspector) (l layout) {
 	rest := m.body()
@@ -23,7 +51,7 @@ func (p *messagesPage) layout(m *inspector) (l layout) {
 	if m.class != nil {
 		l.lesson = take(min(m.class.height(m), rest.height/2))
 	}
-	if m.class == nil || m.prompt != nil || p.list.filter != nil {
+	if m.needsFilterBar() {
 		l.filter = take(1)
 	}
 	if p.zoomed {
@@ -36,14 +64,9 @@ func (p *messagesPage) layout(m *inspector) (l layout) {
 	}
 	l.panes[listPane] = take(listHeight)
 
-	side := bytesNarrow
-	if m.width >= 160 {
-		side = bytesWide
-	} else if m.width >= 100 {
-		side = bytesMedium
-	}
+	side := sideWidth(m.width)
 	if side > bytesNarrow && rest.height >= 18 {
-		bytesHeight := min(rest.height*2/5, 14)
+		bytesHeight := p.bytesHeight(area{width: side, height: rest.height})
 		l.panes[treePane] = area{0, rest.y, m.width - side, rest.height}
 		l.panes[bytesPane] = area{m.width - side, rest.y, side, bytesHeight}
 		l.panes[whyPane] = area{m.width - side, rest.y + bytesHeight, side, rest.height - bytesHeight}

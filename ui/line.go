@@ -126,6 +126,14 @@ func (l *line) cell(s style, text string, width int) *line {
 	return l.add(s, text).to(end)
 }
 
+// optional is cell for a column that is left out if it has no width.
+func (l *line) optional(s style, text string, width int) *line {
+	if width == 0 {
+		return l
+	}
+	return l.cell(s, text, width)
+}
+
 // figure is cell with the text at the right.
 func (l *line) figure(s style, text string, width int) *line {
 	return l.gap(width-widthOf(text)).add(s, text).gap(l.gutter())

@@ -11,41 +11,6 @@ import (
 	"commscope/internal/store"
 )
 
-// columns has the widths of the list's columns. One that is zero is left out.
-type columns struct{ number, time, address, edge, kind int }
-
-func (p *messagesPage) columns(m *inspector, rows []store.Row) columns {
-	c := columns{
-		number: max(len(strconv.Itoa(m.view.Status.Messages)), 2), time: len(m.timeText(m.view.Status.End)),
-		address: len("Destination"), edge: len("eBGP"), kind: len("KEEPALIVE"),
-	}
-	if m.width < roomyWidth {
-		c.kind = len("UPDATE")
-	}
-	for i := range rows {
-		if context := rows[i].Context; context != nil {
-			c.address = max(c.address, len(context.Stream.Src.Addr().String()), len(context.Stream.Dst.Addr().String()))
-			c.edge = max(c.edge, len(context.Edge()))
-		}
-	}
-	c.address = min(c.address, max(m.width/5, 15))
-	if m.width < 76 {
-		c.time = 0
-	}
-	if m.width < 60 {
-		c.address = 0
-	}
-	return c
-}
-
-// addressText keeps the end of an address that is too long, which is what tells peers apart.
-func addressText(text string, width int) string {
-	if len(text) > width {
-		return "…" + text[len(text)-width+1:]
-	}
-	return text
-}
-
 func (p *messagesPage) drawList(m *inspector, a area) []string {
 	l := &p.list
 	height, total := a.height-1, l.count(m)
@@ -86,7 +51,7 @@ func (p *messagesPage) drawList(m *inspector, a area) []string {
 
 func (m *inspector) listLine(width int) *line {
 	out := m.theme.line(width)
-	out.tight = m.width < 100
+	out.tight = m.width < compactWidth
 	return out
 }
 
@@ -100,14 +65,9 @@ func (p *messagesPage) listHeading(m *inspector, c columns, width int) string {
 	if p.focus == listPane {
 		heading = accent.strong()
 	}
-	out := m.listLine(width).gap(3).figure(heading, "No", c.number)
-	if c.time > 0 {
-		out.cell(heading, p.clock.heading(), c.time)
-	}
-	if c.address > 0 {
-		out.cell(heading, "Source", c.address).cell(heading, "Destination", c.address)
-	}
-	return out.cell(heading, "Edge", c.edge).cell(heading, "Type", c.kind).add(heading, "Info").String()
+	out := m.listLine(width)
+	c.drawHeading(out, heading, p.clock.heading())
+	return out.String()
 }
 
 // faultMarks returns the worst severity in the part of the list that each line of its scroll bar stands for.
@@ -142,12 +102,8 @@ func (m *inspector) drawRow(out *line, c columns, row *store.Row, summary *disse
 	if c.time > 0 {
 		out.figure(quiet, m.timeText(row.Frame().Time), c.time)
 	}
-	if context := row.Context; context != nil {
-		if c.address > 0 {
-			out.cell(style{}, addressText(context.Stream.Src.Addr().String(), c.address), c.address)
-			out.cell(style{}, addressText(context.Stream.Dst.Addr().String(), c.address), c.address)
-		}
-		out.cell(quiet, context.Edge(), c.edge)
+	if row.Context != nil {
+		c.drawStream(m, out, row.Context)
 	}
 	kind := map[dissect.MessageType]style{dissect.TypeOpen: accent.text(), dissect.TypeKeepalive: quiet, dissect.TypeNotification: warningColor.strong()}[summary.Type]
 	if row.N == 0 {

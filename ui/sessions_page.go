@@ -50,7 +50,7 @@ func peerText(s session.Speaker, width int) string {
 	if s.ASFrom != session.Missing {
 		as = fmt.Sprintf(" AS%d", s.AS)
 	}
-	return addressText(s.Addr.Addr().String(), max(width-len(as), shortestAddress)) + as
+	return endOf(s.Addr.Addr().String(), max(width-len(as), shortestAddress)) + as
 }
 
 func (p *sessionsPage) draw(m *inspector, a area) []string {

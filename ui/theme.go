@@ -11,6 +11,7 @@ import (
 	"github.com/muesli/termenv"
 
 	"commscope/internal/base/finding"
+	"commscope/internal/output/report"
 )
 
 // color is a role in the palette.
@@ -69,10 +70,6 @@ func newTheme(profile termenv.Profile, light, ascii bool) *theme {
 }
 
 func detectTheme(look Look) *theme {
-	profile := termenv.NewOutput(os.Stdout, termenv.WithTTY(true)).EnvColorProfile()
-	if name := os.Getenv("TERM"); profile == termenv.Ascii && os.Getenv("NO_COLOR") == "" && (strings.HasPrefix(name, "screen") || strings.HasPrefix(name, "tmux")) {
-		profile = termenv.ANSI
-	}
 	locale := strings.ToLower(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_CTYPE"), os.Getenv("LANG")))
 	light := look.Theme == LightTheme
 	if look.Theme == AutoTheme {
@@ -80,7 +77,7 @@ func detectTheme(look Look) *theme {
 		background, err := strconv.Atoi(colors[strings.LastIndex(colors, ";")+1:])
 		light = err == nil && (background == 7 || background == 15)
 	}
-	t := newTheme(profile, light, look.ASCII || !strings.Contains(strings.ReplaceAll(locale, "-", ""), "utf8"))
+	t := newTheme(report.TerminalProfile(os.Stdout), light, look.ASCII || !strings.Contains(strings.ReplaceAll(locale, "-", ""), "utf8"))
 	t.undecided = look.Theme == AutoTheme && t.rich
 	return t
 }

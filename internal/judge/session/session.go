@@ -1,7 +1,6 @@
 package session
 
 import (
-	"slices"
 	"sync/atomic"
 
 	"commscope/dissect"
@@ -76,46 +75,4 @@ func (a *Activity) Spread(from, to int64, n int) []int {
 		}
 	}
 	return counts
-}
-
-// CapabilityRow is one capability as the two sides offer it.
-type CapabilityRow struct {
-	Name string
-	// Offers holds each side's parameters, "yes" if there are none, or "" if it is not offered.
-	Offers [2]string
-	// Mismatch is set where only one side offers something that takes both.
-	Mismatch bool
-}
-
-// Capabilities sets the two OPENs side by side.
-func (s *Session) Capabilities() (rows []CapabilityRow) {
-	const multiprotocol = 1
-	oneSided := []uint64{73, 75, 184} // host names and versions only inform
-	for side := range s.Sides {
-		if s.Sides[side].open == nil {
-			continue
-		}
-		for n := range dissect.Dissect(s.Sides[side].open.Data, dissect.Options{}).Capabilities() {
-			name, offer := n.Label(), n.Text()
-			if n.Value == multiprotocol {
-				name, offer = offer, ""
-			}
-			i := slices.IndexFunc(rows, func(r CapabilityRow) bool { return r.Name == name })
-			if i < 0 {
-				i = len(rows)
-				rows = append(rows, CapabilityRow{Name: name})
-			}
-			row := &rows[i]
-			switch {
-			case offer == "":
-				row.Offers[side] = "yes"
-			case row.Offers[side] == "":
-				row.Offers[side] = offer
-			default:
-				row.Offers[side] += ", " + offer
-			}
-			row.Mismatch = s.Sides[1-side].open != nil && row.Offers[1-side] == "" && !slices.Contains(oneSided, n.Value)
-		}
-	}
-	return rows
 }

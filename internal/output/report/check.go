@@ -20,27 +20,30 @@ func (s Scope) String() string {
 	return words
 }
 
+func (l Look) group(g store.Group) string {
+	const indent = 8
+	f := g.First
+	name := l.severity(f.Severity, fmt.Sprintf("%-7s", f.Severity)) + " " + f.Code.String()
+	var sender, where string
+	if g.Sender.IsValid() && !g.Sender.IsUnspecified() {
+		sender = "from " + g.Sender.String()
+	}
+	switch {
+	case f.N != 0 && g.Count > 1:
+		where = fmt.Sprintf("(%s, first in message %d)", text.Count(g.Count, "time"), f.N)
+	case f.N != 0:
+		where = fmt.Sprintf("(message %d)", f.N)
+	case g.Count > 1:
+		where = fmt.Sprintf("(%s)", text.Count(g.Count, "time"))
+	}
+	return l.heading(indent, name, sender, g.Subject, where) + l.Paragraph(indent, strings.TrimSpace(f.Text+". "+Grounds(f)))
+}
+
 // Check writes the groups of findings and a summary.
 func (l Look) Check(groups []store.Group, counts [finding.Error + 1]int, scope Scope) string {
 	var out strings.Builder
 	for _, g := range groups {
-		f := g.First
-		fmt.Fprintf(&out, "%s %s", l.severity(f.Severity, fmt.Sprintf("%-7s", f.Severity)), f.Code)
-		if g.Sender.IsValid() {
-			fmt.Fprintf(&out, "  from %s", g.Sender)
-		}
-		if g.Subject != "" {
-			fmt.Fprintf(&out, "  %s", g.Subject)
-		}
-		switch {
-		case f.N != 0 && g.Count > 1:
-			fmt.Fprintf(&out, "  (%s, first in message %d)", text.Count(g.Count, "time"), f.N)
-		case f.N != 0:
-			fmt.Fprintf(&out, "  (message %d)", f.N)
-		case g.Count > 1:
-			fmt.Fprintf(&out, "  (%s)", text.Count(g.Count, "time"))
-		}
-		out.WriteString("\n" + l.Paragraph(8, strings.TrimSpace(f.Text+". "+Grounds(f))) + "\n")
+		out.WriteString(l.group(g) + "\n")
 	}
 	var tally []string
 	for s := finding.Error; s >= finding.Note; s-- {

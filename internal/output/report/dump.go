@@ -1,10 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"strconv"
 
 	"commscope/dissect"
 	"commscope/internal/base/dictionary"
+	"commscope/internal/base/text"
+	"commscope/internal/judge/session"
 	"commscope/internal/store"
 )
 
@@ -26,13 +29,30 @@ func (d Dump) Append(dst []byte, row *store.Row, s *dissect.Summary) []byte {
 		dst = appendDetails(dst, Transport(row), 1)
 		dst = AppendTree(dst, row.Tree().Roots, d.Meanings)
 		for _, f := range row.Findings(s) {
-			dst = AppendFinding(append(dst, "    "...), f)
+			dst = appendFindingBesideHex(append(dst, "    "...), f)
 		}
 	}
 	if d.Bytes {
 		dst = AppendHex(dst, row.Data)
 	}
 	return append(dst, '\n')
+}
+
+func appendStream(dst []byte, c *session.Context) []byte {
+	if src, to := c.Stream.Src.Addr(), c.Stream.Dst.Addr(); isAddress(src) && isAddress(to) {
+		dst = append(src.AppendTo(dst), " > "...)
+		dst = append(to.AppendTo(dst), ' ')
+	} else {
+		dst = append(dst, Sender(c).Label()+" > "+Receiver(c).Label()+" "...)
+	}
+	dst = padRight(append(dst, cmp.Or(c.Edge(), "-")...), len(dst), 6)
+	if view := ViewName(c.Stream); view != "" {
+		dst = append(append(dst, view...), ' ')
+	}
+	if instance := c.Stream.Instance; instance != "" {
+		dst = append(dst, "vrf "+text.Plain(instance)+" "...)
+	}
+	return dst
 }
 
 func (d Dump) appendLine(dst []byte, row *store.Row, s *dissect.Summary) []byte {
@@ -44,13 +64,7 @@ func (d Dump) appendLine(dst []byte, row *store.Row, s *dissect.Summary) []byte 
 	}
 	dst = alignRight(appendSeconds(dst, row.Frame().Time-d.Start), len(dst), 10)
 	if c := row.Context; c != nil {
-		dst = append(c.Stream.Src.Addr().AppendTo(dst), " > "...)
-		dst = append(c.Stream.Dst.Addr().AppendTo(dst), ' ')
-		edge := c.Edge()
-		if edge == "" {
-			edge = "-"
-		}
-		dst = padRight(append(dst, edge...), len(dst), 6)
+		dst = appendStream(dst, c)
 	}
 	dst = append(append(dst, TypeName(row, s)...), ' ')
 	dst = AppendInfo(dst, row, s)

@@ -96,6 +96,11 @@ func (j *JSON) appendOrigin(dst []byte, row *store.Row) []byte {
 		if c.FormatFrom == session.Inferred && c.Boundary != session.Unknown {
 			text = appendText(text, `,"inferred_format":`, c.Format())
 		}
+		text = appendOptional(text, `,"feed":`, c.Stream.Format.String())
+		text = appendOptional(text, `,"view":`, ViewName(c.Stream))
+		text = appendOptional(text, `,"vrf":`, c.Stream.Instance)
+		text = appendOptional(text, `,"src_name":`, c.Stream.Sender.Name)
+		text = appendOptional(text, `,"dst_name":`, c.Stream.Receiver.Name)
 		j.context, j.contextText = c, text
 	}
 	dst = appendInt(dst, `,"frame":`, frame.Number)

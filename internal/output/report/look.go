@@ -1,10 +1,12 @@
 package report
 
 import (
+	"os"
 	"strings"
 
 	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/ansi"
+	"github.com/muesli/termenv"
 
 	"commscope/internal/base/finding"
 )
@@ -14,6 +16,24 @@ type Look struct {
 	// Width is where to wrap; zero, as for a pipe, never wraps.
 	Width    int
 	Renderer *lipgloss.Renderer
+}
+
+// TerminalProfile returns the colours that a terminal can show, and none under NO_COLOR.
+func TerminalProfile(terminal *os.File) termenv.Profile {
+	profile := termenv.NewOutput(terminal, termenv.WithTTY(true)).EnvColorProfile()
+	name := os.Getenv("TERM")
+	multiplexed := strings.HasPrefix(name, "screen") || strings.HasPrefix(name, "tmux") // termenv takes these for colourless
+	if profile == termenv.Ascii && multiplexed && os.Getenv("NO_COLOR") == "" {
+		return termenv.ANSI
+	}
+	return profile
+}
+
+// TerminalRenderer returns the Renderer of a Look for a terminal.
+func TerminalRenderer(terminal *os.File) *lipgloss.Renderer {
+	renderer := lipgloss.NewRenderer(terminal)
+	renderer.SetColorProfile(TerminalProfile(terminal))
+	return renderer
 }
 
 // The terminal's own colours suit its background, whatever that is.
@@ -42,6 +62,29 @@ func (l Look) Paragraph(indent int, text string) string {
 		text = strings.ReplaceAll(Wrap(text, l.Width-indent), "\n", "\n"+margin)
 	}
 	return margin + text + "\n"
+}
+
+// heading sets parts two spaces apart. One that does not fit starts an indented line.
+func (l Look) heading(indent int, parts ...string) string {
+	var out strings.Builder
+	used := 0
+	for _, part := range parts {
+		width := ansi.StringWidth(part)
+		switch {
+		case part == "":
+			continue
+		case used == 0:
+		case l.Width > 0 && used+2+width > l.Width:
+			out.WriteString("\n" + strings.Repeat(" ", indent))
+			used = indent
+		default:
+			out.WriteString("  ")
+			used += 2
+		}
+		out.WriteString(part)
+		used += width
+	}
+	return out.String() + "\n"
 }
 
 // Wrap breaks text at spaces only, since a hyphen is often part of a value.

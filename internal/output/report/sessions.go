@@ -15,6 +15,8 @@ type SideFact struct {
 	Label    string
 	Values   [2]string
 	Mismatch bool
+	// Cost says what a mismatch takes from the session.
+	Cost string
 }
 
 // SideFacts describes the two sides of a session, their capabilities last.
@@ -55,7 +57,7 @@ func SideFacts(s *session.Session) (facts []SideFact) {
 		})
 	}
 	for _, row := range s.Capabilities() {
-		facts = append(facts, SideFact{row.Name, [2]string{cmp.Or(row.Offers[0], "-"), cmp.Or(row.Offers[1], "-")}, row.Mismatch})
+		facts = append(facts, SideFact{row.Name, [2]string{cmp.Or(row.Offers[0], "-"), cmp.Or(row.Offers[1], "-")}, row.Mismatch, row.Cost})
 	}
 	return facts
 }

@@ -1,7 +1,9 @@
 package report
 
 import (
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -16,6 +18,11 @@ func appendSeconds(dst []byte, nanoseconds int64) []byte {
 	dst = strconv.AppendInt(dst, 1e6+micros%1e6, 10)
 	dst[point] = '.'
 	return dst
+}
+
+// joinPresent joins the parts that are not empty.
+func joinPresent(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
 }
 
 const spaces = "                                                                "

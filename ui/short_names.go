@@ -1,0 +1,66 @@
+package ui
+
+import "strings"
+
+// shortNames cuts addresses down to their last parts, and keeps as many as it takes for no
+// two of the addresses that it has met to look alike.
+type shortNames struct {
+	met map[string]bool
+	// sharing counts the addresses that end in each tail.
+	sharing map[string]int
+}
+
+// tailsOf returns the ends of an address that start at one of its parts, the shortest first.
+// A last part alone says too little, and a router's name has no tails.
+func tailsOf(address string) (tails []string) {
+	if strings.Trim(address, "0123456789abcdef.:") != "" {
+		return nil
+	}
+	parts := 0
+	for i := len(address) - 1; i > 1; i-- {
+		switch {
+		case address[i] != '.' && address[i] != ':':
+		case address[i-1] == ':':
+			parts++
+		case address[i+1:] != "" && address[i+1] == ':':
+			tails = append(tails, address[i:])
+		case parts > 0:
+			tails = append(tails, address[i+1:])
+		default:
+			parts++
+		}
+	}
+	return tails
+}
+
+func (n *shortNames) meet(address string) {
+	const most = 10_000
+	if n.met[address] {
+		return
+	}
+	if n.met == nil || len(n.met) == most {
+		n.met, n.sharing = map[string]bool{}, map[string]int{}
+	}
+	n.met[address] = true
+	for _, tail := range tailsOf(address) {
+		n.sharing[tail]++
+	}
+}
+
+// of returns the short form of an address that was met.
+func (n *shortNames) of(address string) string {
+	for _, tail := range tailsOf(address) {
+		if n.sharing[tail] <= 1 {
+			return "…" + tail
+		}
+	}
+	return address
+}
+
+// endOf keeps the end of an address that is too long, which is what tells peers apart.
+func endOf(address string, width int) string {
+	if !isPrintableASCII(strings.TrimPrefix(address, "…")) || widthOf(address) <= width {
+		return address
+	}
+	return "…" + address[len(address)-max(width-1, 0):]
+}
