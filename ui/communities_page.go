@@ -126,7 +126,7 @@ func (p *communitiesPage) draw(m *inspector, a area) []string {
 	}
 	const kind, sessions = 9, 8
 	h := accent.strong()
-	heading := m.theme.line(a.width).gap(1).cell(h, "Community", value).cell(h, "Kind", kind).figure(h, "Routes", routes).gap(bars).figure(h, "Sessions", sessions).add(h, "Meaning")
+	heading := m.listLine(a.width).gap(1).cell(h, "Community", value).cell(h, "Kind", kind).figure(h, "Routes", routes).gap(bars).figure(h, "Sessions", sessions).add(h, "Meaning")
 	lines = append(lines, p.lines(m, upper, len(entries), heading, func(out *line, i int) {
 		e := &entries[i]
 		c, filled := e.Community, (e.Routes*bars+p.shown.mostRoutes-1)/max(p.shown.mostRoutes, 1)

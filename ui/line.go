@@ -186,3 +186,11 @@ func (t *theme) paragraph(s style, text string, width int) (lines []string) {
 	}
 	return lines
 }
+
+// marked returns a paragraph that hangs behind a mark of one cell.
+func (t *theme) marked(s style, mark, text string, width int) []string {
+	const indent = 2
+	lines := t.paragraph(s, text, width-indent)
+	margin := fit([]string{t.line(indent).add(s, mark).String()}, indent, len(lines))
+	return beside(margin, lines)
+}

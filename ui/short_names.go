@@ -16,18 +16,13 @@ func tailsOf(address string) (tails []string) {
 	if strings.Trim(address, "0123456789abcdef.:") != "" {
 		return nil
 	}
-	parts := 0
-	for i := len(address) - 1; i > 1; i-- {
+	last := strings.LastIndexAny(address, ".:")
+	for i := last - 1; i > 0; i-- {
 		switch {
-		case address[i] != '.' && address[i] != ':':
-		case address[i-1] == ':':
-			parts++
-		case address[i+1:] != "" && address[i+1] == ':':
+		case strings.HasPrefix(address[i:], "::") && i+2 < len(address):
 			tails = append(tails, address[i:])
-		case parts > 0:
+		case address[i] == '.' || address[i] == ':' && address[i-1] != ':' && address[i+1] != ':':
 			tails = append(tails, address[i+1:])
-		default:
-			parts++
 		}
 	}
 	return tails

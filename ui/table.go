@@ -24,7 +24,7 @@ func (t *table) lines(m *inspector, a area, total int, heading *line, draw func(
 	t.settle(total, t.rows.height)
 	lines := []string{heading.String()}
 	for i := t.top; i < min(t.top+t.rows.height, total); i++ {
-		out, gutter := m.theme.line(a.width-1).on(shade(i == t.cursor, true)), m.theme.line(1)
+		out, gutter := m.listLine(a.width-1).on(shade(i == t.cursor, true)), m.theme.line(1)
 		draw(out, i)
 		if onThumb(i-t.top, t.rows.height, t.top, total) {
 			gutter.add(muted.text(), "┃")

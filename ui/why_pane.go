@@ -6,6 +6,7 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/base/text"
 	"commscope/internal/output/report"
 	"commscope/internal/store"
 	"commscope/internal/teach/diagram"
@@ -30,7 +31,7 @@ func (p *messagesPage) drawWhy(m *inspector, a area) []string {
 		} else {
 			lines = append(lines, m.theme.line(inner.width).add(colorOf(found.Severity).strong(), symbolOf(found.Severity)+" "+found.Code.String()).String())
 		}
-		lines = append(lines, m.theme.paragraph(style{}, findingText(found), inner.width)...)
+		lines = append(lines, m.explainFinding(found, inner.width)...)
 		if i > 0 || widthOf(f.caption) > inner.width {
 			lines = append(lines, m.theme.paragraph(muted.text(), report.Grounds(found), inner.width)...)
 		}
@@ -56,6 +57,11 @@ func (p *messagesPage) drawWhy(m *inspector, a area) []string {
 }
 
 func findingText(f store.Finding) string { return strings.TrimSpace(f.Text + ". " + f.Action.Effect()) }
+
+// nextStep says what to do about a finding.
+func (m *inspector) nextStep(code finding.Code, width int) []string {
+	return m.theme.marked(good.text(), "→", strings.ReplaceAll(code.Next(), "`", ""), width)
+}
 
 // helpOn says what an item means.
 func (m *inspector) helpOn(it *item, width int) (lines []string, reference string) {
@@ -83,8 +89,13 @@ func (m *inspector) overview(a area) (lines []string) {
 			break
 		}
 		out := m.theme.line(a.width).add(colorOf(f.Severity).strong(), symbolOf(f.Severity)+" "+f.Code.String()).gap(2)
-		if f.N != 0 {
+		switch {
+		case g.Count > 1:
+			out.add(muted.text(), text.Count(g.Count, "time")).gap(2)
+		case f.N != 0 && f.Length > 0:
 			out.add(muted.text(), fmt.Sprintf("message %d, byte %d", f.N, f.Offset)).gap(2)
+		case f.N != 0:
+			out.add(muted.text(), fmt.Sprintf("message %d", f.N)).gap(2)
 		}
 		lines = append(lines, out.text(groupSubject(g)).String())
 	}

@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 
 	"commscope/dissect"
+	"commscope/internal/base/finding"
 )
 
 // Session is one TCP connection between two speakers.
@@ -16,6 +17,8 @@ type Session struct {
 	Activity    Activity
 	// Ending says how the session ended; it is empty if it did not.
 	Ending string
+	// Diagnosis has the findings that say why it ended or stalled. It is only ever replaced or appended to.
+	Diagnosis []finding.Worded
 
 	sawConfedSegment bool
 	// routeEvidence is the boundary that LOCAL_PREF suggests.
@@ -24,6 +27,9 @@ type Session struct {
 	stage         stage
 	behind        *[2]timeline // of each side
 }
+
+// Total returns how many messages the two sides sent.
+func (s *Session) Total() int { return s.Sides[0].Total() + s.Sides[1].Total() }
 
 // Side is one end of a session and what it sent.
 type Side struct {

@@ -19,20 +19,23 @@ type End struct {
 	standIn string
 }
 
+// The two ends of a stream in a feed: the router that wrote it, and its peer.
+const theRouter, thePeer = "router", "peer"
+
 // Sender returns the end that sends in a context.
 func Sender(c *session.Context) End {
-	standIn := "peer"
+	standIn := thePeer
 	if c.Stream.Outbound || c.Stream.View == feed.LocRIB {
-		standIn = "router"
+		standIn = theRouter
 	}
 	return End{c.Sender, text.Plain(c.Stream.Sender.Name), standIn}
 }
 
 // Receiver returns the end that receives in a context.
 func Receiver(c *session.Context) End {
-	standIn := "router"
+	standIn := theRouter
 	if c.Stream.Outbound && c.Stream.View != feed.LocRIB {
-		standIn = "peer"
+		standIn = thePeer
 	}
 	return End{c.Receiver, text.Plain(c.Stream.Receiver.Name), standIn}
 }
@@ -50,7 +53,7 @@ func (e End) Label() string {
 	case e.Name == "" && isAddress(e.ID):
 		return e.ID.String()
 	}
-	return cmp.Or(e.Name, e.standIn, "peer")
+	return cmp.Or(e.Name, e.standIn, thePeer)
 }
 
 // String names the end by its AS, where that is known, and its label.

@@ -24,7 +24,19 @@ func SideFacts(s *session.Session) (facts []SideFact) {
 	add := func(label string, of func(*session.Side) string) {
 		facts = append(facts, SideFact{Label: label, Values: [2]string{of(&s.Sides[0]), of(&s.Sides[1])}})
 	}
-	add("Address", func(side *session.Side) string { return side.Context.Sender.Addr.String() })
+	add("Address", func(side *session.Side) string { return Sender(side.Context).socket() })
+	stream := s.Sides[0].Context.Stream
+	if stream.Sender.Name != "" || stream.Receiver.Name != "" {
+		add("Name", func(side *session.Side) string { return cmp.Or(Sender(side.Context).Name, "-") })
+	}
+	if stream.Instance != "" {
+		add("VRF", func(side *session.Side) string {
+			if Sender(side.Context).standIn == thePeer {
+				return "-"
+			}
+			return text.Plain(stream.Instance)
+		})
+	}
 	add("AS", func(side *session.Side) string {
 		if speaker := side.Context.Sender; speaker.ASFrom != session.Missing {
 			return fmt.Sprintf("%d (%s)", speaker.AS, speaker.ASFrom)
@@ -34,6 +46,9 @@ func SideFacts(s *session.Session) (facts []SideFact) {
 	add("Identifier, hold", func(side *session.Side) string {
 		if open := side.Context.SenderOpen; open != nil {
 			return fmt.Sprintf("%s, %d s", open.ID, open.HoldTime)
+		}
+		if id := side.Context.Sender.ID; isAddress(id) {
+			return id.String()
 		}
 		return "OPEN not captured"
 	})
