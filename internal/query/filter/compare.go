@@ -1,8 +1,6 @@
 package filter
 
 import (
-	"bytes"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -17,14 +15,16 @@ import (
 var errOperator = errors.New("the operator does not fit the field")
 
 // test builds the test for one occurrence. For "!=" it tests equality, which the caller negates.
-func (p *property) test(op, operand string) (test, error) {
+func (p *property) test(op string, t token) (test, error) {
+	operand := t.text
 	if op == "!=" || op == "in" && p.kind != prefixKind {
 		op = "=="
 	}
-	if op == "~" || op == "contains" && p.kind != prefixKind && p.kind != bytesKind {
-		return p.textSearch(op, operand)
-	}
 	switch {
+	case p.kind == bytesKind:
+		return bytesTest(op, t)
+	case op == "~" || op == "contains" && p.kind != prefixKind:
+		return p.textSearch(op, operand)
 	case p.kind == numeric:
 		return p.numberTest(op, operand)
 	case p.kind == timeKind:
@@ -35,8 +35,6 @@ func (p *property) test(op, operand string) (test, error) {
 		return prefixTest(op, operand)
 	case p.kind == textKind:
 		return ordered(op, func(v value) int { return strings.Compare(v.text, operand) })
-	case p.kind == bytesKind:
-		return bytesTest(op, operand)
 	case p.kind == communityKind && op == "==":
 		return communityTest(operand)
 	case p.kind == codeKind && op == "==":
@@ -67,7 +65,6 @@ func (p *property) textSearch(op, operand string) (test, error) {
 		codeKind:      func(v value) string { return v.text },
 		communityKind: func(v value) string { return v.community().String() },
 		prefixKind:    func(v value) string { return v.prefix.String() },
-		bytesKind:     func(v value) string { return string(v.bytes) },
 	}[p.kind]
 	if !searchable {
 		return nil, errOperator
@@ -183,33 +180,6 @@ func prefixTest(op, operand string) (test, error) {
 		return func(v value) bool { return covers(v.prefix, network) }, nil
 	case op == "==":
 		return func(v value) bool { return v.prefix == network }, nil
-	}
-	return nil, errOperator
-}
-
-var hexSeparators = strings.NewReplacer(":", "", "-", "", ".", "", "0x", "")
-
-// bytesTest takes hex, or the value as it is printed, such as a route distinguisher.
-func bytesTest(op, operand string) (test, error) {
-	want, err := hex.DecodeString(hexSeparators.Replace(operand))
-	isHex := err == nil
-	switch op {
-	case "contains":
-		if !isHex {
-			want = []byte(operand)
-		}
-		return func(v value) bool { return bytes.Contains(v.bytes, want) }, nil
-	case "==":
-		return func(v value) bool {
-			if isHex && bytes.Equal(v.bytes, want) {
-				return true
-			}
-			if v.node == nil {
-				return false
-			}
-			printed := v.node.Text()
-			return printed == operand || printed == "rd:"+operand || printed == "rt:"+operand
-		}, nil
 	}
 	return nil, errOperator
 }

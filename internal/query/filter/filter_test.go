@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"commscope/internal/dev/pipetest"
+	"commscope/internal/feed"
+	"commscope/internal/judge/session"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
 	"commscope/internal/store"
@@ -153,4 +155,45 @@ func TestSearchCanBeCancelled(t *testing.T) {
 	if got := all.Search(ctx, sample(t), 0, 1); len(got) != 0 {
 		t.Errorf("got %v", got)
 	}
+}
+
+func TestBytesAsHexTextAndPatterns(t *testing.T) {
+	expect(t, map[string]string{
+		"bgp contains cb0071": "5 6 8", "bgp contains cb:0:71": "5 6 8", `bgp contains "cb0071"`: "", `frame contains "\xcb\0q"`: "5 6 8",
+		`bgp matches "\\xcb\\x00\\x71"`: "5 6 8", `bgp matches r"\xcb\x00Q"`: "5 6 8", `bgp matches "\xcb\x00\x71"`: "5 6 8",
+		`bgp matches r"\xeb\x00\x71"`: "", `bgp matches r"^\xff{16}\x00\x13"`: "3 4", `bgp matches r"[\xca-\xcc]\x00\x71"`: "5 6 8",
+	})
+}
+
+func TestFieldsThatWiresharkReadsOtherwise(t *testing.T) {
+	a, b := pipetest.Router(1, 64496), pipetest.Router(2, 64500)
+	var s scene.Scene
+	l := s.Link(a, b)
+	for _, community := range []string{"color:100", "rt:0:100", "0x0601000000001000", "0x0605000000001001"} {
+		l.Send(a, pipetest.Update("+203.0.113.0/24 64496 "+community))
+	}
+	view := &pipetest.Run(t, s.Source(), pipeline.Config{}).View
+	for text, want := range map[string]string{
+		"bgp.ext_com.value_raw == 0x0000000000000064": "1", "bgp.ext_com.value_raw < 101": "1",
+		"bgp.update.path_attribute.mpls_label_value_20bits == 256": "3 4", "bgp.update.path_attribute.mpls_bottom_stack == 1": "4",
+	} {
+		if got := numbers(t, view, text); got != want {
+			t.Errorf("%s selects %q, want %q", text, got, want)
+		}
+	}
+	expect(t, map[string]string{
+		"ipv6.hlim == 64": "10", "ip.ttl == 64 && n > 8": "9 11", "tcp.flags.push == 1 && n > 9": "10 11", "tcp.flags.syn == 1": "",
+	})
+}
+
+func TestRecordsOfFeedsHaveAViewAndNoPacket(t *testing.T) {
+	peer := netip.MustParseAddrPort("192.0.2.1:0")
+	nobody := netip.MustParseAddrPort("0.0.0.0:0")
+	row := store.Row{N: 1, Data: wire.Keepalive(), Frames: []feed.Frame{{Number: 7}}, Context: &session.Context{
+		Stream: &feed.Stream{Src: peer, Dst: nobody, Format: feed.BMP, View: feed.InPost},
+		Sender: session.Speaker{Addr: peer}, Receiver: session.Speaker{Addr: nobody},
+	}}
+	mustSelect(t, &row, "feed == bmp && feed != mrt && view == in-post && view in {table, in-post} && in-post && frame.number == 7 && ip.src == 192.0.2.1")
+	mustSelect(t, &row, "!(tcp || tcp.port || tcp.stream || tcp.len || tcp.flags.ack || tcp.seq_raw || ip.ttl || ip.dst)")
+	expect(t, map[string]string{"feed || view": "", "view == wire": ""})
 }

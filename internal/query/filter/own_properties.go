@@ -3,7 +3,7 @@ package filter
 import (
 	"fmt"
 	"iter"
-	"time"
+	"slices"
 
 	"commscope/dissect"
 	"commscope/internal/base/dictionary"
@@ -12,12 +12,12 @@ import (
 	"commscope/internal/judge/session"
 )
 
-var malformed = finding.Named("malformed")
-
 type visitor = func(*Subject, test) bool
 
 // ownProperties are the fields that are not in a message's tree.
-var ownProperties = []property{
+var ownProperties = slices.Concat(messageProperties, packetProperties)
+
+var messageProperties = []property{
 	{name: "n", kind: numeric, help: "The message number.", each: ofMessage(func(s *Subject) float64 { return float64(s.Row.N) })},
 	{name: "type", kind: numeric, help: "OPEN, UPDATE, NOTIFICATION, KEEPALIVE, ROUTE-REFRESH, CAPABILITY or UNKNOWN.", names: namesOf(dissect.TypeUnknown, dissect.TypeCapability),
 		each: ofMessage(func(s *Subject) float64 { return float64(s.Summary.Type) })},
@@ -48,42 +48,15 @@ var ownProperties = []property{
 		return s.Row.Context != nil && s.Row.Context.BoundaryFrom == session.Inferred
 	})},
 	{name: "session", kind: numeric, help: "The session's number, from 1.", each: ofContext(func(c *session.Context) float64 { return float64(c.Stream.Connection + 1) })},
-	{name: "src", kind: addressKind, help: "The sender's address.", each: eachEnd(sender, addressOf(0))},
-	{name: "dst", kind: addressKind, help: "The receiver's address.", each: eachEnd(receiver, addressOf(0))},
-	{name: "addr", kind: addressKind, help: "Either address.", each: eachEnd(sender|receiver, addressOf(0))},
+	{name: "src", kind: addressKind, help: "The sender's address.", each: eachEnd(sender, addressOf)},
+	{name: "dst", kind: addressKind, help: "The receiver's address.", each: eachEnd(receiver, addressOf)},
+	{name: "addr", kind: addressKind, help: "Either address.", each: eachEnd(sender|receiver, addressOf)},
 	{name: "src.as", kind: numeric, help: "The sender's AS.", each: eachEnd(sender, asOf)},
 	{name: "dst.as", kind: numeric, help: "The receiver's AS.", each: eachEnd(receiver, asOf)},
-
-	{name: "_ws.malformed", kind: presence, help: "The same as `malformed`.", each: when(func(s *Subject) bool { return s.Row.CodeSet()&malformed != 0 })},
-	{name: "bgp", kind: bytesKind, help: "The whole message.", each: func(s *Subject, passes test) bool { return s.Row.N != 0 && passes(value{bytes: s.Row.Data}) }},
-	{name: "frame.number", kind: numeric, help: "A frame that carried some of the message.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Number) })},
-	{name: "frame.time_relative", kind: numeric, help: "Seconds since the first packet.", each: func(s *Subject, passes test) bool {
-		return passes(value{number: float64(s.Row.Frame().Time-s.Start) / 1e9})
-	}},
-	{name: "frame.time", kind: timeKind, help: "The date and time: local, unless a zone follows.", each: func(s *Subject, passes test) bool {
-		return passes(value{number: float64(s.Row.Frame().Time / int64(time.Microsecond))})
-	}},
-	{name: "frame.time_epoch", kind: numeric, help: "Seconds since 1970.", each: ofMessage(func(s *Subject) float64 { return float64(s.Row.Frame().Time) / 1e9 })},
-	{name: "ip", kind: presence, help: "The session runs over IPv4.", each: eachEnd(sender, addressOf(32))},
-	{name: "ip.src", kind: addressKind, help: "The sender's IPv4 address.", each: eachEnd(sender, addressOf(32))},
-	{name: "ip.dst", kind: addressKind, help: "The receiver's IPv4 address.", each: eachEnd(receiver, addressOf(32))},
-	{name: "ip.addr", kind: addressKind, help: "Either IPv4 address.", each: eachEnd(sender|receiver, addressOf(32))},
-	{name: "ip.ttl", kind: numeric, help: "A frame's time to live or hop limit.", each: eachFrame(timeToLive)},
-	{name: "ipv6", kind: presence, help: "The session runs over IPv6.", each: eachEnd(sender, addressOf(128))},
-	{name: "ipv6.src", kind: addressKind, help: "The sender's IPv6 address.", each: eachEnd(sender, addressOf(128))},
-	{name: "ipv6.dst", kind: addressKind, help: "The receiver's IPv6 address.", each: eachEnd(receiver, addressOf(128))},
-	{name: "ipv6.addr", kind: addressKind, help: "Either IPv6 address.", each: eachEnd(sender|receiver, addressOf(128))},
-	{name: "ipv6.hlim", kind: numeric, help: "The same as ip.ttl.", each: eachFrame(timeToLive)},
-	{name: "tcp", kind: presence, help: "Any row that belongs to a stream.", each: eachEnd(sender, portOf)},
-	{name: "tcp.srcport", kind: numeric, help: "The sender's port.", each: eachEnd(sender, portOf)},
-	{name: "tcp.dstport", kind: numeric, help: "The receiver's port.", each: eachEnd(receiver, portOf)},
-	{name: "tcp.port", kind: numeric, help: "Either port.", each: eachEnd(sender|receiver, portOf)},
-	{name: "tcp.stream", kind: numeric, help: "The session's number, from 0. Only connections with BGP count.", each: ofContext(func(c *session.Context) float64 { return float64(c.Stream.Connection) })},
-	{name: "tcp.seq_raw", kind: numeric, help: "A frame's sequence number.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Seq) })},
-	{name: "tcp.ack_raw", kind: numeric, help: "A frame's acknowledgment number.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Ack) })},
-	{name: "tcp.len", kind: numeric, help: "A frame's payload in bytes.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Length) })},
-	{name: "tcp.flags", kind: numeric, help: "A frame's TCP flags.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Flags) })},
-	{name: "tcp.window_size_value", kind: numeric, help: "A frame's window, unscaled.", each: eachFrame(func(f *feed.Frame) float64 { return float64(f.Window) })},
+	{name: "feed", kind: numeric, help: "mrt or bmp. Absent on messages of a capture.", names: namesOf(feed.MRT, feed.BMP),
+		each: ofFeed(func(s *feed.Stream) float64 { return float64(s.Format) })},
+	{name: "view", kind: numeric, help: "Where in a router a feed took the message: wire, table, in-pre, in-post, loc-rib, out-pre or out-post.", names: namesOf(feed.Wire, feed.Views-1),
+		each: ofFeed(func(s *feed.Stream) float64 { return float64(s.View) })},
 }
 
 func namesOf[T interface {
@@ -111,18 +84,12 @@ func ofContext(get func(*session.Context) float64) visitor {
 	}
 }
 
-func eachFrame(get func(*feed.Frame) float64) visitor {
+func ofFeed(get func(*feed.Stream) float64) visitor {
 	return func(s *Subject, passes test) bool {
-		for i := range s.Row.Frames {
-			if passes(value{number: get(&s.Row.Frames[i])}) {
-				return true
-			}
-		}
-		return false
+		c := s.Row.Context
+		return c != nil && c.Stream.Format != feed.TCP && passes(value{number: get(c.Stream)})
 	}
 }
-
-func timeToLive(f *feed.Frame) float64 { return float64(f.TTL) }
 
 type ends uint8
 
@@ -144,17 +111,7 @@ func eachEnd(which ends, check func(*session.Speaker, test) bool) visitor {
 	}
 }
 
-// addressOf takes addresses of the given size in bits, or of any if that is zero.
-func addressOf(bits int) func(*session.Speaker, test) bool {
-	return func(end *session.Speaker, passes test) bool {
-		addr := end.Addr.Addr()
-		return (bits == 0 || addr.BitLen() == bits) && passes(addressValue(addr))
-	}
-}
-
-func portOf(end *session.Speaker, passes test) bool {
-	return passes(value{number: float64(end.Addr.Port())})
-}
+func addressOf(end *session.Speaker, passes test) bool { return passes(addressValue(end.Addr.Addr())) }
 
 func asOf(end *session.Speaker, passes test) bool {
 	return end.ASFrom != session.Missing && passes(value{number: float64(end.AS)})

@@ -1,6 +1,7 @@
 package filter
 
 import (
+	"cmp"
 	"errors"
 	"net/netip"
 	"slices"
@@ -188,7 +189,7 @@ func (p *parser) compare(properties []*property, op token, operands []token) (pr
 	return p.anyOf(properties, func(prop *property) (test, *Error) {
 		tests := make([]test, len(operands))
 		for i, operand := range operands {
-			passes, err := prop.test(op.symbol(), operand.text)
+			passes, err := prop.test(op.symbol(), operand)
 			if errors.Is(err, errOperator) {
 				return nil, errorAt(op, "%s does not work on %s, which is %s", op.text, prop.name, prop.kind)
 			}
@@ -211,7 +212,7 @@ func (p *parser) anyOf(properties []*property, testFor func(*property) (test, *E
 	for _, prop := range properties {
 		passes, err := testFor(prop)
 		if err != nil {
-			failure = err
+			failure = cmp.Or(failure, err)
 			continue
 		}
 		p.fields = append(p.fields, prop.fields...)
@@ -232,7 +233,7 @@ func (p *parser) anyOf(properties []*property, testFor func(*property) (test, *E
 }
 
 // bareFields are those whose values' names make a condition by themselves.
-var bareFields = []string{"type", "boundary", "severity", "action"}
+var bareFields = []string{"type", "boundary", "severity", "action", "feed", "view"}
 
 // bare reads a value that stands alone as a condition on the field it must belong to.
 func (p *parser) bare(t token) (predicate, *Error) {

@@ -71,6 +71,9 @@ var catalog = sync.OnceValue(func() map[string][]*property {
 			all[key][i].fields = append(all[key][i].fields, f)
 		}
 	}
+	for i, p := range wiresharkReadings {
+		all[p.name] = append(all[p.name], &wiresharkReadings[i])
+	}
 	return all
 })
 
@@ -94,7 +97,12 @@ func newTreeProperty(name, label string, k kind) *property {
 	}
 	p.each = func(s *Subject, passes test) bool {
 		for i := range s.Summary.Nodes {
-			if n := &s.Summary.Nodes[i]; slices.Contains(p.fields, n.Field) && passes(valueOf(n)) {
+			n := &s.Summary.Nodes[i]
+			if !slices.Contains(p.fields, n.Field) {
+				continue
+			}
+			// Text is shown with escapes for its control characters; either form selects it.
+			if passes(valueOf(n)) || k == textKind && passes(value{text: string(n.Bytes())}) {
 				return true
 			}
 		}

@@ -59,7 +59,7 @@ func wellKnownNames() (names []string) {
 }
 
 // aboutWholeFrames has what stands in for Wireshark's fields that mean nothing for a message.
-var aboutWholeFrames = map[string]string{"frame": "bgp", "frame.len": "length or tcp.len", "frame.cap_len": "length or tcp.len"}
+var aboutWholeFrames = map[string]string{"frame.len": "length or tcp.len", "frame.cap_len": "length or tcp.len"}
 
 func unknownName(t token) *Error {
 	if instead, known := aboutWholeFrames[strings.ToLower(t.text)]; known {

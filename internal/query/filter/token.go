@@ -78,9 +78,12 @@ func nextToken(rest string) (t token, problem string) {
 			return token{kind: symbolToken, text: symbol, end: len(symbol)}, ""
 		}
 	}
+	if strings.HasPrefix(rest, `r"`) || strings.HasPrefix(rest, `R"`) {
+		return quotedToken(rest, 1, func(text string) string { return text })
+	}
 	switch rest[0] {
 	case '"', '\'':
-		return quotedToken(rest)
+		return quotedToken(rest, 0, unescape)
 	case '=', '&', '|', '^':
 		return token{end: 1}, "write " + rest[:1] + rest[:1] + " here"
 	}
@@ -104,18 +107,50 @@ func wordEnd(rest string) (end int) {
 	return end
 }
 
-func quotedToken(rest string) (token, string) {
-	for end := 1; end < len(rest); end++ {
+// quotedToken reads the text between the quote at rest[start] and its partner.
+func quotedToken(rest string, start int, read func(string) string) (token, string) {
+	for end := start + 1; end < len(rest); end++ {
 		switch rest[end] {
 		case '\\':
 			end++
-		case rest[0]:
-			text, err := strconv.Unquote(`"` + rest[1:end] + `"`)
-			if err != nil || strings.Contains(text, "\b") {
-				text = rest[1:end] // backslashes that a regular expression needs stay as they are
-			}
-			return token{kind: stringToken, text: text, end: end + 1}, ""
+		case rest[start]:
+			return token{kind: stringToken, text: read(rest[start+1 : end]), end: end + 1}, ""
 		}
 	}
 	return token{end: len(rest)}, "this quote is never closed"
+}
+
+// escapePattern finds a backslash and what belongs to it. As in C, numbers may be short.
+var escapePattern = regexp.MustCompile(`(?s)\\([0-7]{1,3}|x[[:xdigit:]]{1,2}|u[[:xdigit:]]{4}|U[[:xdigit:]]{8}|.)`)
+
+// unescape reads C's escapes. Text with any other, or with \b, is taken for a
+// regular expression, and keeps all its backslashes.
+func unescape(quoted string) string {
+	allKnown := true
+	text := escapePattern.ReplaceAllStringFunc(quoted, func(escape string) string {
+		meaning, known := readEscape(escape[1:])
+		allKnown = allKnown && known
+		return meaning
+	})
+	if !allKnown {
+		return quoted
+	}
+	return text
+}
+
+func readEscape(escape string) (meaning string, known bool) {
+	digits, base := escape, 8
+	switch escape[0] {
+	case '\'':
+		return "'", true
+	case 'b':
+		return "", false
+	case 'x':
+		digits, base = escape[1:], 16
+	}
+	if octet, err := strconv.ParseUint(digits, base, 8); err == nil {
+		return string([]byte{byte(octet)}), true
+	}
+	meaning, err := strconv.Unquote(`"\` + escape + `"`)
+	return meaning, err == nil
 }
