@@ -91,3 +91,21 @@ func TestGroupsAreBounded(t *testing.T) {
 		t.Errorf("got %d groups, the first %+v", len(groups), rest)
 	}
 }
+
+func TestGroupsOfLongValuesAreBoundedByTheirSize(t *testing.T) {
+	var s scene.Scene
+	out := s.Link(r, x).Establish()
+	const messages = 500
+	for i := range uint32(messages) {
+		container := slices.Concat([]byte{0, 9, 0, 0}, wire.U16(3000), wire.Words(i), make([]byte, 2996))
+		out.Send(r, update("+203.0.113.0/24 64500", wire.Attribute(wire.OptionalTransitive, 34, container)))
+	}
+	size, findings := 0, 0
+	for _, g := range pipetest.Run(t, s.Source(), pipeline.Config{}).Groups() {
+		size += len(g.First.Text) + len(g.Subject) + len(g.Filter)
+		findings += g.Count
+	}
+	if size > 3<<20 || findings != messages {
+		t.Errorf("the groups have %d bytes of text and %d findings", size, findings)
+	}
+}

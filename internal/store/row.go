@@ -3,6 +3,7 @@ package store
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"commscope/dissect"
@@ -20,6 +21,9 @@ type Row struct {
 	// Header is what a feed's record has before the message.
 	Header []byte
 	Frames []feed.Frame // at least one
+	// Arrivals says where the sender had received the message's routes. It is set
+	// only on rows that an ArrivalFinder has seen, and is not stored.
+	Arrivals []Arrival
 	// Remarks is nil for most messages.
 	*Remarks
 }
@@ -92,6 +96,48 @@ type Finding struct {
 	Offset, Length  int
 	Text, Reference string
 	Related         []int
+	// Rule is "rule." and the rule's name, if Code is finding.Rule.
+	Rule string
+}
+
+// Name returns the finding's code as users see and type it.
+func (f Finding) Name() string { return cmp.Or(f.Rule, f.Code.String()) }
+
+// ruleOf returns the full name of the rule that made a note, or "". All rules
+// share one code, since a finding.Set has no room for as many as users write.
+func ruleOf(note *finding.Worded) string {
+	if note.Code != finding.Rule {
+		return ""
+	}
+	return note.Subject
+}
+
+// Named yields the codes of the row's findings with their names, each rule by itself.
+func (r *Row) Named() iter.Seq2[finding.Code, string] {
+	return func(yield func(finding.Code, string) bool) {
+		for code := range r.CodeSet().All() {
+			if code != finding.Rule && !yield(code, code.String()) {
+				return
+			}
+		}
+		if !r.CodeSet().Has(finding.Rule) {
+			return
+		}
+		for i := range r.Notes {
+			rule := ruleOf(&r.Notes[i])
+			if rule != "" && !yield(finding.Rule, rule) {
+				return
+			}
+		}
+	}
+}
+
+// CodeNames returns the names that Named yields.
+func (r *Row) CodeNames() (names []string) {
+	for _, name := range r.Named() {
+		names = append(names, name)
+	}
+	return names
 }
 
 // Findings returns the row's findings, the worst first. s is the row's summary.
@@ -125,15 +171,15 @@ func (r *Row) Findings(s *dissect.Summary) (all []Finding) {
 }
 
 func (r *Row) ownFinding(f *dissect.Finding) Finding {
-	return Finding{r.N, f.Code, f.Code.Severity(), f.Action, f.Offset, f.Length, f.Text(), f.Reference, nil}
+	return Finding{r.N, f.Code, f.Code.Severity(), f.Action, f.Offset, f.Length, f.Text(), f.Reference, nil, ""}
 }
 
 func (r *Row) verdictFinding(v *leak.Verdict, s *dissect.Summary) Finding {
-	return Finding{r.N, v.Code, v.Severity(), finding.NoAction, int(v.Offset), int(v.Length), v.Text(r.Context, s), v.Reference(), v.Related}
+	return Finding{r.N, v.Code, v.Severity(), finding.NoAction, int(v.Offset), int(v.Length), v.Text(r.Context, s), v.Reference(), v.Related, ""}
 }
 
 func (r *Row) wordedFinding(w finding.Worded) Finding {
-	return Finding{r.N, w.Code, w.Severity, finding.NoAction, w.Offset, w.Length, w.Text, w.Reference, w.Related}
+	return Finding{r.N, w.Code, w.Severity, finding.NoAction, w.Offset, w.Length, w.Text, w.Reference, w.Related, ruleOf(&w)}
 }
 
 // AddNote gives the row one more finding, unless its code is ignored.
