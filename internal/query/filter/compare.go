@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/netip"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -185,11 +186,35 @@ func prefixTest(op, operand string) (test, error) {
 }
 
 func codeTest(operand string) (test, error) {
+	if IsRule(operand) {
+		return func(v value) bool { return strings.EqualFold(v.text, operand) }, nil
+	}
 	codes := finding.Named(operand)
 	if codes != 0 {
 		return func(v value) bool { return codes.Has(finding.Code(v.number)) }, nil
 	}
 	return nil, UnknownCode(operand)
+}
+
+// IsRule reports whether a code is that of one rule, and not the family of all.
+func IsRule(code string) bool {
+	name, found := strings.CutPrefix(strings.ToLower(code), "rule.")
+	return found && name != "" && name != "*"
+}
+
+// CheckRule returns an error unless a rule's code is one of those known.
+func CheckRule(code string, known []string) error {
+	if slices.ContainsFunc(known, func(other string) bool { return strings.EqualFold(other, code) }) {
+		return nil
+	}
+	if len(known) == 0 {
+		return fmt.Errorf("%q names a rule, and none was given with --rules", code)
+	}
+	if near := nearest(code, known); near != "" {
+		return fmt.Errorf("no rule is called %q; did you mean %s?", code, near)
+	}
+	const mostListed = 8
+	return fmt.Errorf("no rule is called %q; try %s", code, strings.Join(known[:min(len(known), mostListed)], ", "))
 }
 
 // UnknownCode returns the error for a name that is no finding code.

@@ -8,6 +8,8 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/dictionary"
+	"commscope/internal/judge/route"
+	"commscope/internal/query/delta"
 	"commscope/internal/store"
 )
 
@@ -18,6 +20,13 @@ type Subject struct {
 	Summary *dissect.Summary
 	// Start is the time of the capture's first packet, in Unix nanoseconds.
 	Start int64
+
+	// arrival is that of the routes in hand, or nil.
+	arrival *route.Arrival
+	// delta compares the two messages whose numbers are in compared.
+	delta    delta.Delta
+	compared [2]int
+	settled  map[*predicate]bool
 }
 
 type predicate func(*Subject) bool
@@ -30,6 +39,10 @@ type Filter struct {
 	parts   dissect.Parts
 	// sought has the tests that the expression makes on communities.
 	sought []test
+	// rules has the operands that name a rule.
+	rules []token
+	// replay is nil unless the filter follows routes.
+	replay *replay
 }
 
 // Error says what is wrong with an expression, and at which bytes of it.
@@ -58,7 +71,31 @@ func Compile(text string, meanings *dictionary.Dictionary) (*Filter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Filter{text: strings.TrimSpace(text), matches: matches, fields: p.fields, parts: p.parts, sought: p.sought}, nil
+	f := &Filter{text: strings.TrimSpace(text), matches: matches, fields: p.fields, parts: p.parts, sought: p.sought, rules: p.rules}
+	if p.following > 0 {
+		f.replay = new(replay)
+	}
+	return f, nil
+}
+
+// Follows reports whether the expression asks where routes came from. Matches then
+// needs rows that a store.ArrivalFinder has seen, and Search reads all rows before those it is given.
+func (f *Filter) Follows() bool { return f != nil && f.replay != nil }
+
+// Replays reports whether a Search of few rows may take long.
+func (f *Filter) Replays() bool { return f.Follows() }
+
+// CheckRules returns an *Error if the expression names a rule other than these, such as "rule.NAME".
+func (f *Filter) CheckRules(names []string) error {
+	if f == nil {
+		return nil
+	}
+	for _, t := range f.rules {
+		if err := CheckRule(t.text, names); err != nil {
+			return errorAt(t, "%v", err)
+		}
+	}
+	return nil
 }
 
 // String returns the expression.
@@ -91,11 +128,54 @@ func (f *Filter) skimmer() *dissect.Scanner {
 }
 
 // Matches reports whether the filter selects the subject.
-func (f *Filter) Matches(s *Subject) bool { return f == nil || f.matches(s) }
+func (f *Filter) Matches(s *Subject) bool {
+	if !f.Follows() {
+		return f == nil || f.matches(s)
+	}
+	s.settled = nil
+	_, selected := matchingArrival(s, f.matches)
+	return selected
+}
 
 // MatchesRow scans a single row and reports whether the filter selects it.
 func (f *Filter) MatchesRow(row *store.Row, start int64) bool {
 	var summary dissect.Summary
 	row.Scan(f.skimmer(), &summary)
-	return f.Matches(&Subject{row, &summary, start})
+	return f.Matches(&Subject{Row: row, Summary: &summary, Start: start})
+}
+
+// Reader makes subjects for filters out of rows whose summaries lack the filters' Fields.
+type Reader struct {
+	scanner *dissect.Scanner // nil if no filter names a field of the tree
+	summary dissect.Summary
+	subject Subject
+}
+
+// NewReader returns a Reader for some filters.
+func NewReader(filters ...*Filter) *Reader {
+	var fields []*dissect.Field
+	for _, f := range filters {
+		fields = append(fields, f.Fields()...)
+	}
+	if len(fields) == 0 {
+		return new(Reader)
+	}
+	return &Reader{scanner: dissect.NewSkimmer(0, fields...)}
+}
+
+// SetStart gives the time of the capture's first packet, in Unix nanoseconds.
+func (r *Reader) SetStart(start int64) { r.subject.Start = start }
+
+// Subject returns a row with its summary s as a subject, which is valid until the next.
+func (r *Reader) Subject(row *store.Row, s *dissect.Summary) *Subject {
+	r.subject.Row = row
+	r.subject.Summary = s
+	if r.scanner != nil {
+		row.Scan(r.scanner, &r.summary)
+		nodes := r.summary.Nodes
+		r.summary = *s
+		r.summary.Nodes = nodes
+		r.subject.Summary = &r.summary
+	}
+	return &r.subject
 }

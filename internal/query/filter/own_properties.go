@@ -15,7 +15,7 @@ import (
 type visitor = func(*Subject, test) bool
 
 // ownProperties are the fields that are not in a message's tree.
-var ownProperties = slices.Concat(messageProperties, packetProperties)
+var ownProperties = slices.Concat(messageProperties, arrivalProperties, packetProperties)
 
 var messageProperties = []property{
 	{name: "n", kind: numeric, help: "The message number.", each: ofMessage(func(s *Subject) float64 { return float64(s.Row.N) })},
@@ -38,7 +38,7 @@ var messageProperties = []property{
 	{name: "as_path", reads: dissect.PartPath, kind: textKind, help: "The path as it is printed.", each: func(s *Subject, passes test) bool {
 		return s.Summary.Has(dissect.AttrASPath) && passes(value{text: s.Summary.Path.String()})
 	}},
-	{name: "finding", kind: codeKind, help: "A finding's code, or a family of codes such as `leak`.", each: eachCode},
+	{name: "finding", kind: codeKind, help: "A finding's code, a rule's `rule.NAME`, or a family of codes such as `leak`.", each: eachCode},
 	{name: "finding.text", reads: dissect.AllParts, kind: textKind, help: "A finding's sentence.", each: eachFindingText},
 	{name: "severity", kind: numeric, help: "note, warning or error, in that order.", names: namesOf(finding.Note, finding.Error), each: eachSeverity},
 	{name: "action", reads: dissect.AllParts, kind: numeric, help: "attribute-discard, treat-as-withdraw or session-reset, in that order.", names: namesOf(finding.AttributeDiscard, finding.SessionReset), each: eachAction},
@@ -179,8 +179,8 @@ func originAS(s *Subject, passes test) bool {
 }
 
 func eachCode(s *Subject, passes test) bool {
-	for code := range s.Row.CodeSet().All() {
-		if passes(value{number: float64(code), text: code.String()}) {
+	for code, name := range s.Row.Named() {
+		if passes(value{number: float64(code), text: name}) {
 			return true
 		}
 	}
@@ -201,13 +201,23 @@ func eachSeverity(s *Subject, passes test) bool {
 	if codes == 0 {
 		return false
 	}
-	// A verdict has its own severity: a route server's errors are warnings.
+	if s.Row.N == 0 {
+		return passes(value{number: float64(s.Row.Worst)})
+	}
+	// Verdicts and notes have their own severity: a route server's errors are warnings.
 	for i := range s.Row.Verdicts {
 		v := &s.Row.Verdicts[i]
 		if s.Row.Codes.Has(v.Code) && passes(value{number: float64(v.Severity())}) {
 			return true
 		}
 		codes &^= finding.Set(0).With(v.Code)
+	}
+	for i := range s.Row.Notes {
+		note := &s.Row.Notes[i]
+		if passes(value{number: float64(note.Severity)}) {
+			return true
+		}
+		codes &^= finding.Set(0).With(note.Code)
 	}
 	for code := range codes.All() {
 		if passes(value{number: float64(code.Severity())}) {

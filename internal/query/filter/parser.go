@@ -21,7 +21,10 @@ type parser struct {
 	fields   []*dissect.Field
 	parts    dissect.Parts
 	sought   []test
+	rules    []token
 	meanings *dictionary.Dictionary
+	// following counts the fields so far that ask where a route came from.
+	following int
 }
 
 func (p *parser) peek() token { return p.tokens[0] }
@@ -63,6 +66,7 @@ func (p *parser) chain(level int) (predicate, *Error) {
 	if level == len(connectives) {
 		return p.unary()
 	}
+	following := p.following
 	var operands []predicate
 	for {
 		operand, err := p.chain(level + 1)
@@ -71,9 +75,24 @@ func (p *parser) chain(level int) (predicate, *Error) {
 		}
 		operands = append(operands, operand)
 		if !p.accept(connectives[level]) {
-			return connect(connectives[level], operands), nil
+			break
 		}
 	}
+	if connectives[level] == "^^" && len(operands) > 1 {
+		for i := range operands {
+			operands[i] = p.unbound(operands[i], following)
+		}
+	}
+	return connect(connectives[level], operands), nil
+}
+
+// unbound makes a part of the expression about any route of a message, if it asks where routes
+// came from. following is what that count was before the part.
+func (p *parser) unbound(part predicate, following int) predicate {
+	if p.following == following {
+		return part
+	}
+	return ofAnyRoute(part)
 }
 
 func connect(connective string, operands []predicate) predicate {
@@ -110,8 +129,9 @@ func (p *parser) unary() (predicate, *Error) {
 	defer func() { p.depth-- }()
 	switch {
 	case t.symbol() == "!":
+		following := p.following
 		inner, err := p.unary()
-		return negate(inner), err
+		return negate(p.unbound(inner, following)), err
 	case t.symbol() == "(":
 		inner, err := p.chain(0)
 		if err == nil && !p.accept(")") {
@@ -151,9 +171,10 @@ func (p *parser) condition(name token) (predicate, *Error) {
 	if err != nil {
 		return nil, err
 	}
+	following := p.following
 	matches, err := p.compare(properties, op, operands)
 	if negated || op.symbol() == "!=" {
-		matches = negate(matches)
+		matches = negate(p.unbound(matches, following))
 	}
 	return matches, err
 }
@@ -197,6 +218,9 @@ func (p *parser) compare(properties []*property, op token, operands []token) (pr
 				return nil, errorAt(operand, "%v", err)
 			}
 			tests[i] = passes
+			if prop.kind == codeKind && op.symbol() != "~" && op.symbol() != "contains" && IsRule(operand.text) {
+				p.rules = append(p.rules, operand)
+			}
 		}
 		if len(tests) == 1 {
 			return tests[0], nil
@@ -217,6 +241,9 @@ func (p *parser) anyOf(properties []*property, testFor func(*property) (test, *E
 		}
 		p.fields = append(p.fields, prop.fields...)
 		p.parts |= prop.reads
+		if prop.follows {
+			p.following++
+		}
 		if prop.kind == communityKind {
 			p.sought = append(p.sought, passes)
 		}
@@ -240,7 +267,7 @@ func (p *parser) bare(t token) (predicate, *Error) {
 	as := func(name, op string) (predicate, *Error) {
 		return p.compare(propertiesNamed(name), token{kind: symbolToken, text: op}, []token{t})
 	}
-	if finding.Named(t.text) != 0 {
+	if finding.Named(t.text) != 0 || IsRule(t.text) {
 		return as("finding", "==")
 	}
 	if _, err := netip.ParseAddr(t.text); err == nil {

@@ -52,6 +52,8 @@ type property struct {
 	fields []*dissect.Field
 	// reads has the parts of a summary that each looks at, beside those fields.
 	reads dissect.Parts
+	// follows is set if each looks at where a route came from.
+	follows bool
 }
 
 // catalog maps lower-case names to properties; one name can have several kinds.

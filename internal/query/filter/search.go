@@ -14,6 +14,9 @@ import (
 // Search returns the indexes of the rows from one index to before another that
 // the filter selects, using every processor. It gives up when ctx is done.
 func (f *Filter) Search(ctx context.Context, view *store.View, from, to int) []int {
+	if f.Follows() {
+		return f.replay.search(ctx, f, view, from, to)
+	}
 	workers := runtime.GOMAXPROCS(0)
 	share := (to-from)/workers + 1
 	found := make([][]int, workers)

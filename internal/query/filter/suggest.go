@@ -42,7 +42,7 @@ func fieldNames() (names []string) {
 
 // bareWords are the words other than fields that make a condition by themselves.
 func bareWords() []string {
-	words := append([]string{"leak", "malformed", "capture"}, finding.Every.Names()...)
+	words := append([]string{"leak", "malformed", "capture", "rule"}, finding.Every.Names()...)
 	for _, name := range bareFields {
 		words = append(words, propertiesNamed(name)[0].valueNames()...)
 	}
