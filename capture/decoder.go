@@ -12,6 +12,9 @@ const (
 	bgpPort = 179
 	// maxTunnels bounds the IP headers around the innermost one.
 	maxTunnels = 16
+
+	tcpHeader     = 20 // without options
+	throughWindow = 16 // as much of it as a segment needs
 )
 
 // A Decoder finds BGP's TCP segments in packets.
@@ -26,14 +29,16 @@ type Decoder struct {
 	reported  map[complaint]bool
 
 	// These describe the packet being decoded.
-	packet   *Packet
-	src, dst netip.Addr
-	ttl      uint8
-	missing  int // bytes that the current layer has lost at its end
-	depth    int // IP headers passed
-	segment  Segment
-	found    bool
-	damage   *Damage
+	packet     *Packet
+	src, dst   netip.Addr
+	ttl        uint8
+	missing    int // bytes that the current layer has lost at its end
+	depth      int // IP headers passed
+	segment    Segment
+	found      bool
+	other      []byte   // TCP on no BGP port
+	tunnelEnds [16]byte // kept here so that it needs no allocation
+	damage     *Damage
 }
 
 // A complaint is a kind of damage that is reported only once.
@@ -83,7 +88,8 @@ const (
 func (d *Decoder) Decode(p *Packet) (*Segment, *Damage) {
 	d.packet = p
 	d.found, d.damage = false, nil
-	d.depth = 0
+	d.depth, d.other = 0, nil
+	d.segment.Place = Place{}
 	d.missing = max(p.Length-len(p.Data), 0)
 	d.census.current = trafficOther
 	// Every step consumes a header, so this ends.
@@ -100,9 +106,9 @@ func (d *Decoder) Decode(p *Packet) (*Segment, *Damage) {
 func (d *Decoder) step(next layer, b []byte) (layer, []byte) {
 	switch next {
 	case layerEthernet:
-		return d.typed(b, 12, 14)
+		return d.ethernet(b)
 	case layerVLAN:
-		return d.typed(b, 2, 4)
+		return d.vlan(b)
 	case layerLLC:
 		return d.llc(b)
 	case layerPPP:
@@ -153,21 +159,36 @@ func (d *Decoder) isBGP(tcp []byte) bool {
 
 // tcp ignores the checksum, which offload leaves unset.
 func (d *Decoder) tcp(b []byte) {
-	const throughWindow, minHeader = 16, 20
 	if !d.isBGP(b) {
 		d.census.otherTCP(b)
+		d.other = b
 		return
 	}
 	d.census.current = trafficBGPPort
+	d.found = d.readSegment(b)
+	cutHeader := len(b) < throughWindow && d.missing > 0
+	if cutHeader || d.found && d.segment.Missing > 0 {
+		d.reportSnapped()
+	}
+}
+
+// Other returns the TCP segment of the packet last decoded if that is on no BGP
+// port, and otherwise nil. It is valid as long as one from Decode.
+func (d *Decoder) Other() *Segment {
+	if !d.readSegment(d.other) {
+		return nil
+	}
+	return &d.segment
+}
+
+// readSegment fills d.segment, and reports whether b has a usable TCP header.
+func (d *Decoder) readSegment(b []byte) bool {
 	if len(b) < throughWindow {
-		if d.missing > 0 {
-			d.reportSnapped()
-		}
-		return
+		return false
 	}
 	header := int(b[12]>>4) * 4
-	if header < minHeader || header > len(b)+d.missing {
-		return
+	if header < tcpHeader || header > len(b)+d.missing {
+		return false
 	}
 	s := &d.segment
 	s.Src, s.Dst = netip.AddrPortFrom(d.src, be16(b)), netip.AddrPortFrom(d.dst, be16(b[2:]))
@@ -177,10 +198,12 @@ func (d *Decoder) tcp(b []byte) {
 	s.Frame, s.Time = d.packet.Number, d.packet.Time
 	s.Payload = b[min(header, len(b)):]
 	s.Missing = len(b) + d.missing - header - len(s.Payload)
-	d.found = true
-	if s.Missing > 0 {
-		d.reportSnapped()
+	s.Place.Input, s.Place.Interface = d.packet.Input, d.packet.Interface
+	s.Signature, s.Circuit = UnknownSignature, 0
+	if s.Flags&SYN != 0 && len(b) >= tcpHeader {
+		s.Signature = signatureOf(b[tcpHeader:min(header, len(b))], header <= len(b))
 	}
+	return true
 }
 
 func (d *Decoder) reportSnapped() {

@@ -118,7 +118,11 @@ func (d *Decoder) transport(protocol byte, b []byte) (layer, []byte) {
 		protocol = header[0]
 	}
 	d.census.current = trafficOf(protocol)
-	return layerOf(protocol), b
+	next := layerOf(protocol)
+	if next != layerTCP && next != layerUDP && next != layerNone {
+		d.enterTunnel()
+	}
+	return next, b
 }
 
 // finalDestination takes the connection's address from a routing header that

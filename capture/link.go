@@ -29,9 +29,9 @@ func (d *Decoder) link(link LinkType, b []byte) (layer, []byte) {
 	case Ethernet:
 		return layerEthernet, b
 	case linkSLL:
-		return d.cooked(b, 2, 14, 16)
+		return d.cookedV1(b)
 	case linkSLL2:
-		return d.cooked(b, 8, 0, 20)
+		return d.cookedV2(b)
 	case linkRaw, linkRawDLT, linkRawOpenBSD, linkIPv4, linkIPv6:
 		return layerIP, b
 	case linkNull, linkLoop:
@@ -85,14 +85,14 @@ func (d *Decoder) etherType(kind uint16, b []byte) (layer, []byte) {
 		return layerIP, b
 	case typeVLAN, typeServiceVLAN, typeOldQinQ, 0x9200, 0x9300:
 		return layerVLAN, b
-	case typeVNTag: // these tags end like a VLAN tag, but are longer
-		return after(layerVLAN, b, 2)
+	case typeVNTag:
+		return d.typed(b, 4, 6)
 	case typeBridgePort:
-		return after(layerVLAN, b, 4)
+		return d.typed(b, 6, 8)
 	case typeBackbone:
 		return after(layerEthernet, b, 4)
 	case typeMACsec:
-		return macsec(b)
+		return d.macsec(b)
 	case typeMPLS, typeMPLSMulticast:
 		return layerMPLS, b
 	case typePPPoE:
@@ -111,24 +111,53 @@ func (d *Decoder) etherType(kind uint16, b []byte) (layer, []byte) {
 }
 
 // macsec passes frames that are signed but not encrypted (IEEE 802.1AE).
-func macsec(b []byte) (layer, []byte) {
+func (d *Decoder) macsec(b []byte) (layer, []byte) {
 	const hasChannel, encryptedOrChanged = 0x20, 0x0c
 	if len(b) == 0 || b[0]&encryptedOrChanged != 0 {
 		return layerNone, nil
 	}
 	if b[0]&hasChannel != 0 {
-		return after(layerVLAN, b, 12)
+		return d.typed(b, 14, 16)
 	}
-	return after(layerVLAN, b, 4)
+	return d.typed(b, 6, 8)
 }
 
-// cooked decodes both versions of Linux's header.
-func (d *Decoder) cooked(b []byte, hardwareAt, typeAt, size int) (layer, []byte) {
-	const netlink = 824 // its protocol field is no EtherType
-	if len(b) < size || be16(b[hardwareAt:]) == netlink {
+func (d *Decoder) ethernet(b []byte) (layer, []byte) {
+	if len(b) < 14 {
 		return layerNone, nil
 	}
-	return d.typed(b, typeAt, size)
+	d.segment.Place.enterEthernet(b)
+	return d.etherType(be16(b[12:]), b[14:])
+}
+
+func (d *Decoder) vlan(b []byte) (layer, []byte) {
+	if len(b) < 4 {
+		return layerNone, nil
+	}
+	d.segment.Place.enterNetwork(uint32(be16(b) & 0xfff))
+	return d.etherType(be16(b[2:]), b[4:])
+}
+
+// hardwareNetlink is a type of interface whose protocol field is no EtherType.
+const hardwareNetlink = 824
+
+func (d *Decoder) cookedV1(b []byte) (layer, []byte) {
+	if len(b) < 16 || be16(b[2:]) == hardwareNetlink {
+		return layerNone, nil
+	}
+	address := b[6:][:min(be16(b[4:]), 8)]
+	d.segment.Place.enterCooked(be16(b[2:]), b[1], address)
+	return d.etherType(be16(b[14:]), b[16:])
+}
+
+func (d *Decoder) cookedV2(b []byte) (layer, []byte) {
+	if len(b) < 20 || be16(b[8:]) == hardwareNetlink {
+		return layerNone, nil
+	}
+	address := b[12:][:min(b[11], 8)]
+	d.segment.Place.enterCooked(be16(b[8:]), b[10], address)
+	d.segment.Place.Index = be32(b[4:])
+	return d.etherType(be16(b), b[20:])
 }
 
 func (d *Decoder) llc(b []byte) (layer, []byte) {

@@ -17,6 +17,48 @@ type Segment struct {
 	Missing  int // payload bytes cut off by the snap length
 	Frame    int
 	Time     time.Time
+	Place    Place
+	// Signature is read only from segments with SYN.
+	Signature Signature
+	// Circuit tells apart connections that have the same addresses and ports. A Decoder leaves it zero.
+	Circuit int
+}
+
+// A Signature is the TCP option that authenticates a segment.
+type Signature uint8
+
+// The signatures.
+const (
+	UnknownSignature Signature = iota // the options were not read, or not captured whole
+	Unsigned
+	SignedMD5 // RFC 2385
+	SignedAO  // RFC 5925
+)
+
+// signatureOf reads TCP options. whole says that the snap length cut none.
+func signatureOf(options []byte, whole bool) Signature {
+	const end, padding, md5, ao = 0, 1, 19, 29
+	for len(options) > 0 {
+		switch options[0] {
+		case end:
+			return Unsigned
+		case md5:
+			return SignedMD5
+		case ao:
+			return SignedAO
+		case padding:
+			options = options[1:]
+			continue
+		}
+		if len(options) < 2 || options[1] < 2 || int(options[1]) > len(options) {
+			return UnknownSignature
+		}
+		options = options[options[1]:]
+	}
+	if !whole {
+		return UnknownSignature
+	}
+	return Unsigned
 }
 
 // TCPFlags are the control bits of a TCP header.

@@ -82,6 +82,13 @@ func (d *Decoder) gre(b []byte) (layer, []byte) {
 	if len(b) < size {
 		return layerNone, nil
 	}
+	if flags&key != 0 && flags&7 == 0 {
+		at := 4
+		if flags&checksum != 0 {
+			at += 4
+		}
+		d.segment.Place.enterNetwork(be32(b[at:]))
+	}
 	b = b[size:]
 	switch {
 	case kind == typeERSPAN && flags&sequence == 0: // type I has no header
@@ -120,6 +127,13 @@ func (d *Decoder) udp(b []byte) (layer, []byte) {
 		return layerNone, nil
 	}
 	port, b := be16(b[2:]), b[header:]
+	if !isTunnelPort(port) {
+		return layerNone, nil
+	}
+	d.enterTunnel()
+	if port != portMPLSinUDP && port != portGREinUDP {
+		d.segment.Place.Network = be32(b[4:]) >> 8 // the VNI names the link, whichever ends carry it
+	}
 	switch port {
 	case portVXLAN, portVXLANLinux:
 		return layerEthernet, b[tunnelHeader:]
