@@ -17,7 +17,9 @@ type Assembler struct {
 	latest      *connection // spares most segments the map
 	open        list.List   // least recently active first
 	closed      list.List   // oldest first
+	holders     list.List   // those that hold memory, least recently active first
 	handshakes  handshakes
+	limits      Limits
 	buffered    int
 
 	alarms   queue[alarm]
@@ -39,15 +41,21 @@ func (a alarm) Before(b alarm) bool { return a.at < b.at || a.at == b.at && a.se
 // New returns an Assembler that reports to h, which may be a Watcher.
 func New(h Handler) *Assembler {
 	watcher, _ := h.(Watcher)
-	return &Assembler{handler: h, watcher: watcher, connections: map[endpoints]*connection{}}
+	a := &Assembler{handler: h, watcher: watcher, connections: map[endpoints]*connection{}}
+	a.SetLimits(Limits{maxConnections, maxBuffered})
+	return a
+}
+
+func frameOf(s *capture.Segment) Frame {
+	return Frame{
+		Number: s.Frame, Time: s.Time.UnixNano(), Seq: s.Seq, Ack: s.Ack,
+		Length: uint32(len(s.Payload) + s.Missing), Window: s.Window, Flags: s.Flags, TTL: s.TTL,
+	}
 }
 
 // Add takes the next captured segment. It keeps no reference to it.
 func (a *Assembler) Add(s *capture.Segment) {
-	frame := Frame{
-		Number: s.Frame, Time: s.Time.UnixNano(), Seq: s.Seq, Ack: s.Ack,
-		Length: uint32(len(s.Payload) + s.Missing), Window: s.Window, Flags: s.Flags, TTL: s.TTL,
-	}
+	frame := frameOf(s)
 	a.advanceClock(frame.Time)
 	c := a.find(s)
 	// However late it is, a segment that fills a hole beats giving the hole up.
@@ -63,9 +71,7 @@ func (a *Assembler) Add(s *capture.Segment) {
 		a.open.MoveToBack(c.place)
 	}
 	a.review(c, a.clock)
-	if a.buffered > maxBuffered {
-		a.shed(c, frame)
-	}
+	a.shed(frame)
 }
 
 // Tick lets waits run out while no packets come. idle is the whole time since
@@ -95,7 +101,7 @@ func (a *Assembler) advanceClock(now int64) {
 }
 
 func (a *Assembler) find(s *capture.Segment) *connection {
-	e := endpoints{s.Src, s.Dst}
+	e := endpointsOf(s)
 	if c := a.latest; c == nil || c.key != e && c.key != e.reversed() {
 		a.latest = a.connections[e.ordered()]
 	}
@@ -118,7 +124,7 @@ func (a *Assembler) route(c *connection, s *capture.Segment, frame Frame) *conne
 	default:
 		return nil
 	}
-	e := endpoints{s.Src, s.Dst}
+	e := endpointsOf(s)
 	if !hasData(s) || s.Flags&capture.RST != 0 {
 		if s.Flags&capture.SYN != 0 {
 			a.handshakes.note(e, s.Seq)
@@ -138,7 +144,7 @@ func (a *Assembler) route(c *connection, s *capture.Segment, frame Frame) *conne
 }
 
 func (a *Assembler) create(key endpoints, at Frame) *connection {
-	if len(a.connections) == maxConnections {
+	if len(a.connections) >= a.limits.Connections {
 		if a.closed.Len() > 0 {
 			a.forget(oldest(&a.closed))
 		} else {
@@ -155,6 +161,7 @@ func (a *Assembler) create(key endpoints, at Frame) *connection {
 func (a *Assembler) revive(old *connection, at Frame) *connection {
 	a.forget(old)
 	c := a.create(old.key, at)
+	c.diverted = old.diverted
 	for i := range c.sides {
 		if was, d := &old.sides[i], &c.sides[i]; was.anchored {
 			d.anchor(d.position(uint32(was.next)))
@@ -181,23 +188,9 @@ func (a *Assembler) forget(c *connection) {
 	a.latest = nil
 }
 
-// shed brings memory back under the limit: by giving up the holes of the
-// connection that passed it, and then by evicting the least active.
-func (a *Assembler) shed(c *connection, at Frame) {
-	for i := range c.sides {
-		c.sides[i].release(Limit, a.clock)
-	}
-	a.review(c, a.clock)
-	for a.buffered > maxBuffered {
-		a.evict(oldest(&a.open), at)
-	}
-}
-
 // review updates the books after a connection has changed.
 func (a *Assembler) review(c *connection, now time.Duration) {
-	memory := c.sides[0].cost() + c.sides[1].cost()
-	a.buffered += memory - c.memory
-	c.memory = memory
+	a.account(c)
 	if c.closed && !c.filed {
 		a.open.Remove(c.place)
 		c.place, c.filed = a.closed.PushBack(c), true
@@ -211,7 +204,7 @@ func (a *Assembler) review(c *connection, now time.Duration) {
 func (a *Assembler) setAlarm(at time.Duration, key endpoints) {
 	a.alarmed++
 	a.alarms.push(alarm{at, a.alarmed, key})
-	if len(a.alarms) < 4*maxConnections {
+	if len(a.alarms) < 4*a.limits.Connections {
 		return
 	}
 	// Superseded alarms pile up if capture time stands still.

@@ -9,9 +9,14 @@ import (
 )
 
 // endpoints identifies a direction; with the lower end first, a connection.
-type endpoints struct{ src, dst netip.AddrPort }
+type endpoints struct {
+	src, dst netip.AddrPort
+	circuit  int
+}
 
-func (e endpoints) reversed() endpoints { return endpoints{e.dst, e.src} }
+func endpointsOf(s *capture.Segment) endpoints { return endpoints{s.Src, s.Dst, s.Circuit} }
+
+func (e endpoints) reversed() endpoints { return endpoints{e.dst, e.src, e.circuit} }
 
 func (e endpoints) ordered() endpoints {
 	if e.src.Compare(e.dst) > 0 {
@@ -25,11 +30,13 @@ type connection struct {
 	key    endpoints
 	sides  [2]side
 	place  *list.Element
+	holder *list.Element // its place among those that hold memory
 	alarm  time.Duration // the earliest one that is set, or never
 	memory int           // as last counted in the owner's total
 
 	delivered bool
 	number    int
+	diverted  bool // it carries another protocol
 
 	ender    *side // who first sent a FIN or RST
 	ending   Ending
@@ -194,6 +201,7 @@ func (c *connection) close(now time.Duration) {
 	for i := range c.sides {
 		c.sides[i].finish(c.ending == Evicted, now)
 	}
+	c.endSinks()
 	if c.delivered && c.ender != nil {
 		c.owner.handler.Closed(c.ender.stream(), c.ending, c.endFrame)
 	}

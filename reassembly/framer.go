@@ -40,6 +40,10 @@ func (f *framer) memory() int {
 // write takes the next bytes. frame has one element, so that the messages that
 // lie within data need no copy of either.
 func (f *framer) write(data []byte, frame []Frame) {
+	if f.out.sink != nil {
+		f.out.sink.Bytes(data, frame[0])
+		return
+	}
 	if f.state == synced && len(f.buf) > 0 {
 		data = f.complete(data, frame[0])
 	}
@@ -159,6 +163,12 @@ func (f *framer) fault() {
 
 // lose notes that the next missing bytes will never come.
 func (f *framer) lose(missing int, cause GapCause, at Frame) {
+	if f.out.conn.diverted {
+		if f.out.sink != nil {
+			f.out.sink.Gap(missing, cause, at)
+		}
+		return
+	}
 	f.advance(final)
 	if f.state == foreign {
 		f.gap.Missing += missing
@@ -183,6 +193,18 @@ func (f *framer) finish(cause GapCause) {
 	if f.state == hunting {
 		f.reportGap()
 	}
+	f.free()
+}
+
+// shed gives up the buffers, and with them a message that is incomplete.
+func (f *framer) shed(at Frame) {
+	if len(f.held()) > 0 {
+		f.lose(0, Limit, at)
+	}
+	f.free()
+}
+
+func (f *framer) free() {
 	f.buf, f.head = nil, 0
 	f.frames, f.ends = nil, nil
 }

@@ -4,10 +4,11 @@ package reassembly
 // generations bound it, so a flood costs no more than the oldest entries.
 type handshakes struct {
 	young, old map[endpoints]uint32
+	most       int // in each
 }
 
 func (h *handshakes) note(e endpoints, seq uint32) {
-	if len(h.young) == maxHandshakes {
+	if len(h.young) >= h.most {
 		clear(h.old)
 		h.young, h.old = h.old, h.young
 	}

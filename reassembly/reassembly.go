@@ -17,6 +17,7 @@ type Stream struct {
 	ID         int // from 0, unique per direction
 	Connection int // from 0, shared by both directions
 	Src, Dst   netip.AddrPort
+	Circuit    int // as in its segments
 }
 
 // A Frame describes a packet that carried part of a stream.

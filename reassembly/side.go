@@ -14,6 +14,7 @@ type outlet struct {
 	conn     *connection
 	src, dst netip.AddrPort
 	named    *Stream
+	sink     Sink
 }
 
 func (o *outlet) handler() Handler { return o.conn.owner.handler }
@@ -25,7 +26,7 @@ func (o *outlet) stream() *Stream {
 			c.delivered, c.number = true, a.nextConnection
 			a.nextConnection++
 		}
-		o.named = &Stream{ID: a.nextStream, Connection: c.number, Src: o.src, Dst: o.dst}
+		o.named = &Stream{ID: a.nextStream, Connection: c.number, Src: o.src, Dst: o.dst, Circuit: c.key.circuit}
 		a.nextStream++
 	}
 	return o.named
@@ -71,6 +72,9 @@ func (d *side) owns(s *capture.Segment) bool {
 }
 
 func (d *side) addData(s *capture.Segment, frame Frame, now time.Duration) {
+	if d.conn.diverted && d.sink == nil {
+		return
+	}
 	if !d.anchored && len(d.held) == 0 {
 		if isProbe(s) {
 			return
@@ -83,7 +87,7 @@ func (d *side) addData(s *capture.Segment, frame Frame, now time.Duration) {
 		d.slack = false
 		defer func() { d.slack = d.next == c.end() }()
 	}
-	if d.isEarly(c.pos) && !isProbe(s) {
+	if d.isEarly(c.pos) && d.sink == nil && !isProbe(s) {
 		d.addEarly(c, now)
 	}
 	if c.pos > d.next && d.anchored && isProbe(s) && c.end() <= max(d.acked, d.highest) {
@@ -181,9 +185,19 @@ func (d *side) finish(limited bool, now time.Duration) {
 	d.framer.finish(tail)
 }
 
+// shed gives up all that the side holds.
+func (d *side) shed(at Frame, now time.Duration) {
+	d.finishEarly(now)
+	d.release(Limit, now)
+	d.framer.shed(at)
+}
+
 func (d *side) cost() int {
-	if d.early != nil {
+	switch {
+	case d.early != nil:
 		return d.memory() + d.early.memory()
+	case d.sink != nil:
+		return d.memory() + d.sink.Memory()
 	}
 	return d.memory()
 }
