@@ -2,7 +2,9 @@ package tcp
 
 import (
 	"fmt"
+	"net/netip"
 
+	"commscope/internal/base/finding"
 	"commscope/internal/feed"
 	"commscope/reassembly"
 )
@@ -10,38 +12,76 @@ import (
 // relay is the assembler's handler. It passes results on in the words of package feed.
 type relay struct {
 	handler  feed.Handler
+	numbers  *feed.Numbers
+	observer *observer
+	now      moment // of the latest packet
 	messages int
-	// streams has the directions of each open connection.
-	streams map[int][]*feed.Stream
-	// message is reused. Its stream stays, since messages come in runs.
+	guest    counter
+	losses   losses
+	evicted  evicted
+
+	connections map[int]*connection // those that are open, by the assembler's number
+	// message is reused. Its stream stays that of latest, since messages come in runs.
 	message feed.Message
+	latest  *reassembly.Stream
 }
 
+// A connection has the streams of its two directions, in the order in which they first delivered.
+type connection [2]*feed.Stream
+
 func (r *relay) streamOf(s *reassembly.Stream) *feed.Stream {
-	if last := r.message.Stream; last != nil && last.ID == s.ID {
-		return last
-	}
-	for _, known := range r.streams[s.Connection] {
-		if known.ID == s.ID {
-			return known
+	c := r.connections[s.Connection]
+	switch {
+	case c == nil:
+		first := &feed.Stream{
+			ID: r.numbers.Stream(), Connection: r.numbers.Connection(),
+			Src: s.Src, Dst: s.Dst, Resumed: r.evicted.take(s),
 		}
+		r.observer.describe(first, s.Circuit)
+		r.connections[s.Connection] = &connection{first}
+		return first
+	case c[0].Src == s.Src:
+		return c[0]
+	case c[1] == nil:
+		back := *c[0]
+		back.ID = r.numbers.Stream()
+		back.Src, back.Dst = back.Dst, back.Src
+		back.Sender, back.Receiver = back.Receiver, back.Sender
+		c[1] = &back
 	}
-	if r.streams == nil {
-		r.streams = map[int][]*feed.Stream{}
-	}
-	stream := &feed.Stream{ID: s.ID, Connection: s.Connection, Src: s.Src, Dst: s.Dst}
-	r.streams[s.Connection] = append(r.streams[s.Connection], stream)
-	return stream
+	return c[1]
+}
+
+func (r *relay) forGuest() feed.Handler {
+	r.guest.Handler = r.handler
+	return &r.guest
+}
+
+func (r *relay) sawBGP() bool { return r.messages+r.guest.messages > 0 }
+
+func (r *relay) notice(code finding.Code, text string) {
+	r.handler.Notice(feed.Notice{Code: code, Text: text, At: r.now.feedFrame()})
 }
 
 func (r *relay) Message(s *reassembly.Stream, data []byte, frames []reassembly.Frame) {
 	r.messages++
-	r.message.Stream = r.streamOf(s)
+	if s != r.latest {
+		r.latest, r.message.Stream = s, r.streamOf(s)
+	}
 	r.message.Data, r.message.Frames = data, frames
+	if kind := data[typeAt]; kind != typeOpen && kind != typeNotification {
+		r.handler.Message(&r.message)
+		return
+	}
+	r.message.Evidence = r.observer.hear(s, data, instant(frames[0].Time))
 	r.handler.Message(&r.message)
+	r.message.Evidence = ""
 }
 
 func (r *relay) Gap(s *reassembly.Stream, gap reassembly.Gap) {
+	if gap.Cause == reassembly.Limit {
+		r.losses.streams++
+	}
 	r.handler.Gap(r.streamOf(s), feed.Gap{Missing: gap.Missing, Text: gapText(s, gap), At: gap.Frame})
 }
 
@@ -50,16 +90,21 @@ func (r *relay) Behind(s *reassembly.Stream) { r.handler.Behind(r.streamOf(s)) }
 func (r *relay) Closing(s *reassembly.Stream) { r.handler.Closing(r.streamOf(s)) }
 
 func (r *relay) Closed(s *reassembly.Stream, how reassembly.Ending, _ reassembly.Frame) {
-	r.handler.Closed(r.streamOf(s), endingText(s, how))
-	delete(r.streams, s.Connection)
+	r.observer.closed(s)
+	r.handler.Closed(r.streamOf(s), endingText(s.Src, how))
+	delete(r.connections, s.Connection)
+	if how == reassembly.Evicted {
+		r.losses.connections++
+		r.evicted.add(s)
+	}
 }
 
-func endingText(s *reassembly.Stream, how reassembly.Ending) string {
+func endingText(by netip.AddrPort, how reassembly.Ending) string {
 	switch how {
 	case reassembly.Finished:
-		return s.Src.Addr().String() + " closed the connection"
+		return by.Addr().String() + " closed the connection"
 	case reassembly.Reset:
-		return s.Src.Addr().String() + " reset the connection"
+		return by.Addr().String() + " reset the connection"
 	case reassembly.Replaced:
 		return "a new connection took its ports"
 	}
@@ -78,6 +123,9 @@ func gapText(stream *reassembly.Stream, gap reassembly.Gap) string {
 		text = fmt.Sprintf("The snap length cut %d bytes from the stream %s", gap.Missing, way)
 	case reassembly.Limit:
 		text = fmt.Sprintf("%d bytes %s were given up to stay within the buffer limits", gap.Missing, way)
+		if gap.Missing == 0 {
+			text = "A message " + way + " was given up to stay within the buffer limits"
+		}
 	case reassembly.Lost:
 		text = fmt.Sprintf("%d bytes %s were never captured", gap.Missing, way)
 	}

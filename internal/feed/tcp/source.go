@@ -1,9 +1,12 @@
 // Package tcp is the source of the messages that packets carry as BGP over TCP.
+// It also reads what only the packets show: a session's link and host, and why
+// it stalled or never started.
 package tcp
 
 import (
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"strings"
 	"time"
@@ -20,6 +23,12 @@ type Options struct {
 	Ports []uint16
 	// Copy gets every packet, if it is set.
 	Copy *capture.Writer
+	// Keep bounds the memory for connections and their buffers, in bytes. Zero leaves the assembler's limits.
+	Keep int
+	// Guest, if set, gets the connections that it recognises.
+	Guest Guest
+	// Numbers is shared with the other sources of a run, if there are any.
+	Numbers *feed.Numbers
 }
 
 // Source implements feed.Source.
@@ -28,18 +37,40 @@ type Source struct {
 	copy      *capture.Writer
 	decoder   *capture.Decoder
 	assembler *reassembly.Assembler
+	observer  *observer
+	queue     lookahead
+	guests    *guests // nil without a guest
 	relay     relay
+	limits    limits
 	status    feed.Status
+	// noticed is what has been said of the relay's losses.
+	noticed losses
 
 	// idleSince is when the source fell idle, after idleAfter packets.
 	idleSince time.Time
 	idleAfter int
+	reviewed  time.Time
 }
 
 // New returns the source of the messages in some packets, which the caller closes.
 func New(packets capture.Source, options Options) *Source {
 	s := &Source{packets: packets, copy: options.Copy, decoder: capture.NewDecoder(options.Ports), idleSince: time.Now()}
+	numbers := options.Numbers
+	if numbers == nil {
+		numbers = new(feed.Numbers)
+	}
+	s.limits = limitsWithin(options.Keep)
+	s.observer = newObserver(&s.limits, numbers, s.relay.notice)
+	s.relay = relay{
+		numbers: numbers, observer: s.observer, connections: map[int]*connection{},
+		evicted: evicted{seed: maphash.MakeSeed(), digests: map[uint64]struct{}{}, most: s.limits.evicted},
+	}
 	s.assembler = reassembly.New(&s.relay)
+	s.assembler.SetLimits(reassembly.Limits{Connections: s.limits.connections, Buffered: s.limits.buffered})
+	s.queue.assembler = s.assembler
+	if options.Guest != nil {
+		s.guests = &guests{guest: options.Guest, queue: &s.queue, relay: &s.relay, claimed: map[way]bool{}, ports: map[uint16]bool{}}
+	}
 	return s
 }
 
@@ -56,15 +87,49 @@ func (s *Source) Read(h feed.Handler) error {
 	}
 	s.status.Frames++
 	s.status.End = max(s.status.End, at)
+	s.relay.now = moment{s.status.Frames, instant(s.status.End)}
 	err = s.save(packet)
 	segment, damage := s.decoder.Decode(packet)
 	if damage != nil {
 		s.report(damage)
 	}
 	if segment != nil {
-		s.assembler.Add(segment)
+		s.take(segment, moment{packet.Number, instant(at)})
+		return err
+	}
+	s.queue.releaseDue(packet.Time)
+	if s.guests != nil {
+		s.takeOther(s.decoder.Other())
 	}
 	return err
+}
+
+// take passes on a segment of a BGP port.
+func (s *Source) take(segment *capture.Segment, now moment) {
+	if s.guests != nil && s.guests.follow(segment) {
+		return
+	}
+	c := s.observer.observe(segment, now)
+	first := c.examined == 0 && len(segment.Payload) > 0
+	if !c.opened && c.examined < mostExamined {
+		c.examined += len(segment.Payload)
+		if s.guests != nil && s.guests.offer(segment) {
+			s.observer.dismiss(c)
+			return
+		}
+	}
+	var awaits *conversation
+	if first && segment.Place.Way != capture.UnknownWay && !c.isTwoWay() {
+		awaits = c
+	}
+	s.queue.add(segment, awaits)
+}
+
+// takeOther passes on a segment of another port if it is the guest's.
+func (s *Source) takeOther(segment *capture.Segment) {
+	if segment != nil && !s.guests.follow(segment) {
+		s.guests.offer(segment)
+	}
 }
 
 func (s *Source) trouble(err error) error {
@@ -76,11 +141,13 @@ func (s *Source) trouble(err error) error {
 		s.report(damage)
 		return nil
 	}
+	s.queue.flush()
 	s.assembler.Flush()
+	s.Finish(s.relay.handler)
 	if errors.Is(err, io.EOF) || s.status.Frames == 0 {
 		return err
 	}
-	s.notice(finding.Damaged, "Reading stopped: "+err.Error())
+	s.relay.notice(finding.Damaged, "Reading stopped: "+err.Error())
 	return io.EOF
 }
 
@@ -88,7 +155,35 @@ func (s *Source) tick() {
 	if s.idleAfter != s.status.Frames {
 		s.idleSince, s.idleAfter = time.Now(), s.status.Frames
 	}
-	s.assembler.Tick(time.Since(s.idleSince))
+	idle := time.Since(s.idleSince)
+	if idle > lookaheadWait {
+		s.queue.flush()
+	}
+	s.assembler.Tick(idle)
+	// The end of a live capture may be hours away.
+	if time.Since(s.reviewed) >= reviewEvery {
+		s.reviewed = time.Now()
+		s.observer.attempts.report(review{conversations: &s.observer.conversations, now: instant(s.status.End) + instant(idle)})
+		if s.noticed == (losses{}) {
+			s.noticeLosses()
+		}
+	}
+}
+
+// Finish gives the findings that wait for the end of the input. Read calls it
+// there; whoever stops reading before that may do so.
+func (s *Source) Finish(h feed.Handler) {
+	s.relay.handler = h
+	s.queue.flush()
+	s.observer.finish(instant(s.status.End), s.relay.sawBGP())
+	s.noticeLosses()
+}
+
+func (s *Source) noticeLosses() {
+	if s.noticed != s.relay.losses {
+		s.noticed = s.relay.losses
+		s.relay.notice(finding.Limit, s.noticed.text(&s.limits))
+	}
 }
 
 var damageCodes = [...]finding.Code{
@@ -97,11 +192,7 @@ var damageCodes = [...]finding.Code{
 }
 
 func (s *Source) report(d *capture.Damage) {
-	s.notice(damageCodes[d.Kind], strings.TrimSuffix(d.Text, "."))
-}
-
-func (s *Source) notice(code finding.Code, text string) {
-	s.relay.handler.Notice(feed.Notice{Code: code, Text: text, At: feed.Frame{Number: s.status.Frames, Time: s.status.End}})
+	s.relay.notice(damageCodes[d.Kind], strings.TrimSuffix(d.Text, "."))
 }
 
 func (s *Source) save(packet *capture.Packet) error {
@@ -138,12 +229,15 @@ func (s *Source) Status() feed.Status {
 	status, input := s.status, s.packets.Status()
 	status.Read, status.Size = input.Read, input.Size
 	status.Live, status.Dropped = input.Live, input.Dropped
-	if s.relay.messages == 0 {
+	status.Memory = s.assembler.Memory() + s.observer.memory() + len(s.relay.connections)*relayCost + len(s.relay.evicted.digests)*evictedCost
+	if !s.relay.sawBGP() {
 		status.Contents = s.decoder.Contents()
 	}
 	var flags []string
 	for _, port := range s.decoder.OtherPorts() {
-		flags = append(flags, fmt.Sprintf("--port %d", port))
+		if s.guests == nil || !s.guests.ports[port] {
+			flags = append(flags, fmt.Sprintf("--port %d", port))
+		}
 	}
 	if flags != nil {
 		status.Hint = "traffic on another port looks like BGP: add " + strings.Join(flags, " ")

@@ -70,7 +70,6 @@ func (r *recentUpdates) add(m *Message) {
 
 // causeOf returns the message of peer that a NOTIFICATION rejects, or zero.
 func (t *Table) causeOf(n *dissect.Notification, peer *Side) int {
-	const headerError, openError = 1, 2
 	switch {
 	case n.Code == openError && peer.open != nil:
 		return peer.open.N

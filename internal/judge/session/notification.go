@@ -1,0 +1,179 @@
+package session
+
+import (
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"commscope/dissect"
+	"commscope/internal/base/finding"
+)
+
+// Error codes and subcodes: RFC 4271 section 4.5 and RFC 4486.
+const (
+	headerError      = 1
+	openError        = 2
+	holdTimerExpired = 4
+	cease            = 6
+
+	badPeerAS            = 2
+	unacceptableHoldTime = 6
+
+	unrecognizedWellKnown  = 2
+	missingWellKnown       = 3
+	attributeFlagsError    = 4
+	attributeLengthError   = 5
+	invalidOrigin          = 6
+	invalidNextHop         = 8
+	optionalAttributeError = 9
+	malformedASPath        = 11
+
+	unspecific             = 0
+	prefixLimitReached     = 1
+	administrativeShutdown = 2
+	peerDeconfigured       = 3
+	administrativeReset    = 4
+	connectionRejected     = 5
+	configurationChange    = 6
+	collisionResolution    = 7
+)
+
+// explainNotification gives a NOTIFICATION its finding, and returns the number
+// of the message that caused it, or zero. s is its session, which it has yet to end.
+func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
+	n, own, peer := m.Summary.Notification, &s.Sides[t.side], &s.Sides[1-t.side]
+	cause = t.causeOf(n, peer)
+	severity := t.severityOf(n, s)
+	if severity == finding.Clean {
+		return cause
+	}
+	verb := "closed"
+	if n.Code == openError {
+		verb = "refused"
+	}
+	if own.Messages[dissect.TypeNotification]+peer.Messages[dissect.TypeNotification] > 0 {
+		verb = "also " + verb
+	}
+	reason, receiver := n.String(), own.Context.Receiver
+	const codesAt = 19
+	note := finding.Worded{
+		Code: finding.Notification, Severity: severity, Offset: codesAt, Length: 2,
+		Text:      fmt.Sprintf("%s %s the session with %s: %s", own.Context.Sender, verb, receiver, reason),
+		Reference: finding.Notification.Reference(),
+		Subject:   reason + " to " + receiver.Addr.Addr().String(),
+		Filter:    "dst == " + receiver.Addr.Addr().String() + " && finding.text contains " + strconv.Quote(": "+reason),
+	}
+	if cause != 0 {
+		note.Text += fmt.Sprintf(", over message %d", cause)
+		note.Related = []int{cause}
+	}
+	if detail := detailOf(n, own, peer); detail != "" {
+		note.Text += "; " + detail
+	}
+	if n.AboutUpdate() {
+		note.Text += weighReset(n, peer, cause)
+	}
+	if m.Evidence != "" {
+		note.Text += "; " + m.Evidence
+	}
+	m.Notes = append(m.Notes, note)
+	return cause
+}
+
+func (t *Table) severityOf(n *dissect.Notification, s *Session) finding.Severity {
+	if n.Code != cease {
+		return finding.Warning
+	}
+	switch n.Subcode {
+	case collisionResolution:
+		return finding.Clean
+	case unspecific, connectionRejected:
+		// Some routers end the loser of a collision with these (RFC 4271 section 6.8).
+		if t.isSecondConnection(s) {
+			return finding.Clean
+		}
+		if n.Subcode == unspecific {
+			return finding.Note
+		}
+	case administrativeShutdown, peerDeconfigured, administrativeReset, configurationChange:
+		return finding.Note
+	}
+	return finding.Warning
+}
+
+// isSecondConnection reports whether s is still opening while another session of its two addresses is up.
+func (t *Table) isSecondConnection(s *Session) bool {
+	if s.stage != opening {
+		return false
+	}
+	// A connection that is turned away may have no OPEN, and so no identifiers to look up.
+	addresses := peeringOf(s.Sides[0].Context).addresses
+	const recentSessions = 256
+	for connection := s.Connection + 1; connection >= max(s.Connection-recentSessions, 0); connection-- {
+		other := t.sessions[connection]
+		if other != nil && other != s && other.Ending == "" && peeringOf(other.Sides[0].Context).addresses == addresses {
+			return true
+		}
+	}
+	return false
+}
+
+// detailOf returns what the OPENs or the NOTIFICATION's data add to its reason, or "".
+func detailOf(n *dissect.Notification, own, peer *Side) string {
+	is := func(code, subcode uint8) bool { return n.Code == code && n.Subcode == subcode }
+	switch {
+	case is(cease, prefixLimitReached) && len(n.Data) == 7: // AFI, SAFI and the limit
+		return fmt.Sprintf("its limit is %d", binary.BigEndian.Uint32(n.Data[3:]))
+	case peer.open == nil:
+	case is(openError, badPeerAS):
+		return fmt.Sprintf("it expects another AS than the %d of that OPEN", peer.open.AS)
+	case is(openError, unacceptableHoldTime):
+		return fmt.Sprintf("that OPEN offers %d s", peer.open.holdTime())
+	case n.Code == holdTimerExpired && own.open != nil:
+		return fmt.Sprintf("the hold time was %d s", min(own.open.holdTime(), peer.open.holdTime()))
+	}
+	return ""
+}
+
+func (g *Greeting) holdTime() uint16 {
+	const at = 22 // RFC 4271 section 4.2
+	if len(g.Data) < at+2 {
+		return 0
+	}
+	return binary.BigEndian.Uint16(g.Data[at:])
+}
+
+// weighReset says, as the end of a sentence, whether RFC 7606 asked for the reset of a rejected UPDATE.
+func weighReset(n *dissect.Notification, peer *Side, cause int) string {
+	if i := slices.IndexFunc(peer.faulty, func(past pastUpdate) bool { return past.n == cause }); i >= 0 {
+		if action := peer.faulty[i].action; action != finding.SessionReset {
+			return fmt.Sprintf("; RFC 7606 asks only for %s there, not for a reset", action)
+		}
+		return "; RFC 7606 too asks for a reset there"
+	}
+	text := "; the capture does not show which UPDATE it rejects"
+	switch {
+	case cause != 0 && n.Subcode == unrecognizedWellKnown:
+		return ""
+	case cause != 0:
+		text = ", in which commscope finds nothing malformed"
+	}
+	if isSurvivable(n) {
+		text += "; for such a fault RFC 7606 asks at most for treat-as-withdraw, not for a reset"
+	}
+	return text
+}
+
+// isSurvivable reports whether RFC 7606 keeps the session after the fault that an UPDATE Message Error names.
+func isSurvivable(n *dissect.Notification) bool {
+	switch n.Subcode {
+	case missingWellKnown, invalidOrigin, invalidNextHop, malformedASPath:
+		return true
+	case attributeFlagsError, attributeLengthError, optionalAttributeError:
+		// Section 7 covers 1 to 10, 16, 24, 25 and 128, and RFC 6793 and RFC 8092 say as much of 17, 18 and 32.
+		covered := []byte{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 16, 17, 18, 24, 25, 32, 128}
+		return len(n.Data) >= 3 && slices.Contains(covered, n.Data[1])
+	}
+	return false
+}
