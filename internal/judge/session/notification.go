@@ -39,6 +39,9 @@ const (
 	collisionResolution    = 7
 )
 
+// mostDiagnoses bounds what a session keeps of a router that sends one NOTIFICATION after another.
+const mostDiagnoses = 4
+
 // explainNotification gives a NOTIFICATION its finding, and returns the number
 // of the message that caused it, or zero. s is its session, which it has yet to end.
 func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
@@ -61,8 +64,7 @@ func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
 		Code: finding.Notification, Severity: severity, Offset: codesAt, Length: 2,
 		Text:      fmt.Sprintf("%s %s the session with %s: %s", own.Context.Sender, verb, receiver, reason),
 		Reference: finding.Notification.Reference(),
-		Subject:   reason + " to " + receiver.Addr.Addr().String(),
-		Filter:    "dst == " + receiver.Addr.Addr().String() + " && finding.text contains " + strconv.Quote(": "+reason),
+		Subject:   reason, Filter: "finding.text contains " + strconv.Quote(": "+reason),
 	}
 	if cause != 0 {
 		note.Text += fmt.Sprintf(", over message %d", cause)
@@ -76,6 +78,15 @@ func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
 	}
 	if m.Evidence != "" {
 		note.Text += "; " + m.Evidence
+	}
+	if len(s.Diagnosis) < mostDiagnoses {
+		s.Diagnosis = append(s.Diagnosis, note)
+	}
+	// One shutdown closes every session, but each fault has its own cause.
+	if severity == finding.Warning {
+		to := receiver.Addr.Addr().String()
+		note.Subject += ", to " + to
+		note.Filter += " && dst == " + to
 	}
 	m.Notes = append(m.Notes, note)
 	return cause
