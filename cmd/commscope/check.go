@@ -33,7 +33,7 @@ It exits with 1 if any is at or above --fail-on.`,
 			c := checker{json: asJSON}
 			err = r.print(cmd.Context(), &in, textRun{
 				sink: pipeline.Sink{Render: c.render, Deliver: c.deliver}, reportsNotices: true,
-				finish: func(status store.Status) error { return c.summarize(in.stdout(), status, len(r.Sessions())) },
+				finish: func(status store.Status) error { return c.summarize(in.stdout(), status) },
 			})
 			if (err == nil || errors.Is(err, syscall.EPIPE)) && c.worst >= failOn {
 				return exitFindings
@@ -82,10 +82,10 @@ func (c *checker) deliver(b *pipeline.Batch) error {
 	return nil
 }
 
-func (c *checker) summarize(out io.Writer, status store.Status, sessions int) error {
+func (c *checker) summarize(out io.Writer, status store.Status) error {
 	if c.json {
 		return nil
 	}
-	_, err := io.WriteString(out, stdoutLook().Check(c.groups.Sorted(), c.groups.Counts, report.Scope{Checked: c.checked, Messages: status.Messages, Sessions: sessions}))
+	_, err := io.WriteString(out, stdoutLook().Check(c.groups.Sorted(), c.groups.Counts, report.Scope{Checked: c.checked, Messages: status.Messages, Sessions: status.Sessions}))
 	return err
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"commscope/internal/base/finding"
 	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
 )
@@ -40,9 +41,11 @@ func (f *dumpFlags) run(ctx context.Context, in *input, files []string) error {
 		text := report.Dump{Tree: f.verbose || f.tree, Bytes: f.bytes, Meanings: r.meanings, Start: b.Status.Start}
 		objects := report.JSON{Tree: text.Tree, Meanings: r.meanings}
 		for row, summary := range b.Selected() {
-			if !f.json {
+			switch {
+			case row.CodeSet().Has(finding.Empty): // standard error tells of it
+			case !f.json:
 				b.Text = text.Append(b.Text, row, summary)
-			} else if row.N != 0 {
+			case row.N != 0:
 				b.Text = objects.AppendMessage(b.Text, row, summary)
 			}
 		}

@@ -52,7 +52,7 @@ func inspect(ctx context.Context, in *input, r *reading, screen *screenFlags) er
 	reading, stop := context.WithCancel(ctx)
 	defer stop()
 	config := ui.Config{
-		Title: in.title(), Store: r.Store(), Filter: in.filter, Meanings: r.meanings, Inputs: append(slices.Clone(in.files), in.write),
+		Title: in.title(), Store: r.Store(), Filter: in.filter, Meanings: r.meanings, Inputs: append(in.filesInUse(), in.write),
 		Rules: scratch.Rules{AdminDomain: in.sessions.AdminDomain, Ignore: in.ignore}, Stop: stop, Look: screen.look,
 	}
 	// The screen is about to cover what went to standard error.
@@ -61,7 +61,7 @@ func inspect(ctx context.Context, in *input, r *reading, screen *screenFlags) er
 	}
 	done := make(chan error, 1)
 	go func() {
-		_, err := r.run(reading, pipeline.Sink{Deliver: paceCollector(config.Store)})
+		_, err := r.run(reading, in, pipeline.Sink{})
 		done <- err
 	}()
 	if slices.Contains(in.files, "-") {

@@ -2,7 +2,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -29,11 +28,7 @@ func main() { os.Exit(int(run())) }
 
 func run() exitStatus {
 	signal.Ignore(syscall.SIGPIPE)
-	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	defer restore()
-	context.AfterFunc(ctx, restore) // a second signal ends the program at once
-
-	err := newRoot().ExecuteContext(ctx)
+	err := newRoot().ExecuteContext(stoppedBySignals())
 	if status, quiet := errors.AsType[exitStatus](err); quiet {
 		return status
 	}
@@ -50,5 +45,5 @@ func run() exitStatus {
 
 // warn writes one line to standard error.
 func warn(words string) {
-	fmt.Fprintln(os.Stderr, "commscope:", text.Plain(strings.TrimSpace(words)))
+	_, _ = fmt.Fprintln(watched{os.Stderr}, "commscope:", text.Plain(strings.TrimSpace(words))) // there is nowhere to report a failure
 }

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"syscall"
 
 	"commscope/capture"
 	"commscope/internal/base/dictionary"
-	"commscope/internal/output/export"
+	"commscope/internal/feed"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
 	"commscope/internal/store"
@@ -19,13 +22,16 @@ type reading struct {
 	// skipped has what was wrong in the dictionaries.
 	skipped []dictionary.Problem
 	filter  *filter.Filter
-	out     *capture.Writer
-	// selection is set where -w saves messages rather than packets.
-	selection *export.Selection
+	out     output
+	// saver is set where -w saves messages rather than packets.
+	saver *messageSaver
 }
 
 // prepare builds the pipeline, and the file that -w names.
 func (r *reading) prepare(in *input, selects bool) (err error) {
+	if err := in.checkSaving(); err != nil {
+		return err
+	}
 	r.meanings, r.skipped, err = loadMeanings(in.dictionaries)
 	if err != nil {
 		return err
@@ -35,55 +41,77 @@ func (r *reading) prepare(in *input, selects bool) (err error) {
 		return err
 	}
 	config := pipeline.Config{Sessions: in.sessions, Ignore: in.ignore, Count: in.count, Keep: in.keep, Followers: in.followers}
-	var packetCopy *capture.Writer
+	var out, packetCopy *capture.Writer
 	limitMemory(in.keep)
 	if selects || in.write != "" {
 		config.Filter = r.filter
 	}
 	switch {
 	case in.write != "" && r.filter != nil:
-		r.out, err = export.Create(in.write, in.files)
-		r.selection = export.NewSelection(r.out)
+		out, err = capture.Create(in.write, nil)
+		r.out, r.saver = out, newMessageSaver(out)
 	case in.write != "":
-		r.out, err = capture.Create(in.write, r.source)
-		packetCopy = r.out
+		packetCopy, err = capture.Create(in.write, r.source)
+		r.out = packetCopy
+	}
+	if err != nil {
+		return err
 	}
 	config.Source = r.messages(in, packetCopy)
+	config.Disk = in.diskLimit(config.Source)
 	r.Pipeline = pipeline.New(config)
-	return err
+	if in.withProof {
+		r.saver.addProof(r.Store())
+	}
+	return nil
+}
+
+// diskLimit returns how much disk stored rows may fill. A live input has no end, and so gets little or none.
+func (in *input) diskLimit(source feed.Source) int64 {
+	switch {
+	case in.follow || !source.Status().Live:
+		return store.WholeDisk
+	case in.withProof:
+		return 4 * int64(cmp.Or(in.keep, pipeline.DefaultKeep))
+	}
+	return 0
 }
 
 // run reads to the end, and closes what open opened.
-func (r *reading) run(ctx context.Context, sink pipeline.Sink) (store.Status, error) {
-	if r.selection != nil {
+func (r *reading) run(ctx context.Context, in *input, sink pipeline.Sink) (store.Status, error) {
+	if r.saver != nil {
 		deliver := sink.Deliver
 		sink.Deliver = func(b *pipeline.Batch) error {
-			if err := r.save(b); err != nil || deliver == nil {
+			if err := r.saver.save(b); err != nil || deliver == nil {
 				return err
 			}
 			return deliver(b)
 		}
 	}
+	leaving.saving.Store(in.savesToDisk())
 	status, err := r.Run(ctx, sink)
 	if r.out != nil {
-		if closeErr := r.out.Close(); err == nil {
-			err = closeErr
-		}
+		err = r.endSaving(in, &status, err)
 	}
-	if closeErr := r.source.Close(); err == nil {
-		err = closeErr
-	}
-	return status, err
+	leaving.saving.Store(false)
+	return status, cmp.Or(err, r.source.Close())
 }
 
-func (r *reading) save(b *pipeline.Batch) error {
-	for row := range b.Selected() {
-		if err := r.selection.Add(row); err != nil {
-			return err
-		}
+// endSaving completes the file of -w after a run that ended with err, and returns the first error.
+func (r *reading) endSaving(in *input, status *store.Status, err error) error {
+	if r.saver != nil {
+		err = cmp.Or(err, r.saver.finish())
 	}
-	if b.Status.Live {
-		return r.out.Flush()
+	// Ctrl-C at ssh's password prompt is no reason to replace a file.
+	nothingCame := in.iface == "" && status.Read == 0 && status.Packets == 0
+	if err != nil || nothingCame {
+		err = cmp.Or(err, r.out.Discard())
+	} else {
+		err = r.out.Close()
 	}
-	return nil
+	if errors.Is(err, syscall.EPIPE) && in.write != "-" {
+		// Only the reader of standard output may leave without a word.
+		return errors.New(err.Error())
+	}
+	return err
 }

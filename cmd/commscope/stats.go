@@ -2,10 +2,12 @@ package main
 
 import (
 	"bufio"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"commscope/internal/base/finding"
 	"commscope/internal/judge/session"
 	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
@@ -27,32 +29,54 @@ func newStats() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			counts, selected := new(census.Census), map[int]bool{}
-			deliver := func(b *pipeline.Batch) error {
-				for row, summary := range b.Selected() {
-					counts.Add(row, summary)
-					if r.filter != nil && row.Context != nil {
-						selected[row.Context.Stream.Connection] = true
-					}
-				}
-				return nil
-			}
-			finish := func(store.Status) error {
-				sessions := slices.DeleteFunc(r.Sessions(), func(s session.Session) bool { return r.filter != nil && !selected[s.Connection] })
-				stats, out := report.Stats{Sessions: sessions, Census: counts, Meanings: r.meanings}, bufio.NewWriter(in.stdout())
-				write := stats.WriteText
-				if asJSON {
-					write = stats.WriteJSON
-				}
-				if err := write(out); err != nil {
-					return err
-				}
-				return out.Flush()
-			}
-			return r.print(cmd.Context(), &in, textRun{sink: pipeline.Sink{Deliver: deliver}, finish: finish})
+			r.SkipRoutes()
+			c := counter{reading: r, json: asJSON, census: census.Census{Keep: r.Reserve()}, selected: map[int]bool{}}
+			return r.print(cmd.Context(), &in, textRun{
+				sink:   pipeline.Sink{Deliver: c.deliver},
+				finish: func(status store.Status) error { return c.report(in.stdout(), status) },
+			})
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a JSON object for each session and each community")
 	in.register(cmd)
 	return cmd
+}
+
+type counter struct {
+	*reading
+	json   bool
+	census census.Census
+	// selected has the connections on which the filter selects something.
+	selected map[int]bool
+}
+
+func (c *counter) deliver(b *pipeline.Batch) error {
+	for row, summary := range b.Selected() {
+		c.census.Add(row, summary)
+		if c.filter != nil && row.Context != nil {
+			c.selected[row.Context.Stream.Connection] = true
+		}
+	}
+	return nil
+}
+
+func (c *counter) report(to io.Writer, status store.Status) error {
+	stats, total := report.Stats{Sessions: c.Sessions(), Census: &c.census, Meanings: c.meanings}, status.Sessions
+	if c.filter != nil {
+		stats.Sessions = slices.DeleteFunc(stats.Sessions, func(s session.Session) bool { return !c.selected[s.Connection] })
+		total = len(c.selected)
+	}
+	stats.Unlisted = max(total-len(stats.Sessions), 0)
+	if loss := c.census.Loss(); loss != "" {
+		warn(finding.Limit.String() + ": " + loss)
+	}
+	write := stats.WriteText
+	if c.json {
+		write = stats.WriteJSON
+	}
+	out := bufio.NewWriterSize(to, 32<<10)
+	if err := write(out); err != nil {
+		return err
+	}
+	return out.Flush()
 }

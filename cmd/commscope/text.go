@@ -1,15 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"os"
-	"time"
 
 	"github.com/charmbracelet/lipgloss"
 	"golang.org/x/term"
 
+	"commscope/internal/base/finding"
 	"commscope/internal/base/text"
 	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
@@ -33,7 +33,7 @@ func (in *input) stdout() io.Writer {
 	if in.write == "-" {
 		return io.Discard
 	}
-	return os.Stdout
+	return watched{os.Stdout}
 }
 
 // textRun is the part that all text commands share.
@@ -47,33 +47,31 @@ type textRun struct {
 
 // print runs the pipeline, writes each batch's text, and tells on standard error what the output does not.
 func (r *reading) print(ctx context.Context, in *input, run textRun) error {
-	bar, notices := newProgress(), 0
-	sink := pipeline.Sink{Render: run.sink.Render, Deliver: func(b *pipeline.Batch) (err error) {
+	now := direct{out: in.stdout(), bar: newProgress()}
+	var out display = &now
+	if in.write != "" {
+		out = detach(ctx, now)
+	}
+	leaving.reporting.Store(r.Live())
+	var notices noticeTeller
+	deliver := func(b *pipeline.Batch) error {
 		if run.sink.Deliver != nil {
-			err = run.sink.Deliver(b)
-		}
-		if len(b.Text) > 0 && err == nil {
-			bar.makeWayFor(os.Stdout)
-			_, err = in.stdout().Write(b.Text)
-		}
-		for i := range b.Rows {
-			const mostNotices = 10
-			if row := &b.Rows[i]; row.N == 0 && row.Codes != 0 && (!run.reportsNotices || r.filter != nil) {
-				bar.makeWayFor(os.Stderr)
-				if notices < mostNotices {
-					warn(row.Notice)
-				} else if notices == mostNotices {
-					warn(`the capture lacks more; "commscope check" lists it all`)
-				}
-				notices++
+			if err := run.sink.Deliver(b); err != nil {
+				return err
 			}
 		}
-		bar.show(b.Status)
-		return err
-	}}
-	status, err := r.run(ctx, sink)
-	bar.makeWayFor(os.Stderr)
-	if err != nil {
+		var warnings []string
+		if !run.reportsNotices || r.filter != nil {
+			warnings = notices.tell(b.Rows)
+		}
+		return out.show(b.Text, warnings, &b.Status)
+	}
+	status, err := r.run(ctx, in, pipeline.Sink{Render: run.sink.Render, Deliver: deliver})
+	if err == nil && r.lostProof() > 0 {
+		lost := text.Count(r.lostProof(), "message") + " of proof had been let go and could not be saved; raise --keep"
+		err = out.show(nil, []string{lost}, &status)
+	}
+	if err := cmp.Or(err, out.close()); err != nil {
 		return err
 	}
 	if advice := status.Advice(); advice != "" {
@@ -89,36 +87,27 @@ func (r *reading) print(ctx context.Context, in *input, run textRun) error {
 	return run.finish(status)
 }
 
-// progress is a line on standard error, if that is a terminal and the reading takes a while.
-type progress struct {
-	enabled, shown bool
-	due            time.Time
-}
+// noticeTeller picks the notices for standard error. Limits are counted apart, so that other losses never hide them.
+type noticeTeller struct{ limits, others int }
 
-const progressEvery = 150 * time.Millisecond
-
-func newProgress() *progress {
-	return &progress{enabled: isTerminal(os.Stderr), due: time.Now().Add(progressEvery)}
-}
-
-func (p *progress) show(status store.Status) {
-	if !p.enabled || time.Now().Before(p.due) {
-		return
+func (t *noticeTeller) tell(rows []store.Row) (warnings []string) {
+	const most = 10
+	for i := range rows {
+		row := &rows[i]
+		// That the input is empty is told with its advice, at the end.
+		if row.N != 0 || row.Codes == 0 || row.Codes.Has(finding.Empty) {
+			continue
+		}
+		told := &t.others
+		if row.Codes.Has(finding.Limit) {
+			told = &t.limits
+		}
+		if *told < most {
+			warnings = append(warnings, row.Notice)
+		} else if *told == most {
+			warnings = append(warnings, `the capture lacks more; "commscope check" lists it all`)
+		}
+		*told++
 	}
-	text := text.Count(status.Messages, "message")
-	if status.Live {
-		text += " so far; Ctrl-C stops"
-	} else if status.Size > 0 {
-		text = fmt.Sprintf("%d%%, %s", status.Read*100/status.Size, text)
-	}
-	fmt.Fprintf(os.Stderr, "\r\x1b[K%s", text)
-	p.shown, p.due = true, time.Now().Add(progressEvery)
-}
-
-// makeWayFor erases the line if output to f would run into it.
-func (p *progress) makeWayFor(f *os.File) {
-	if p.shown && isTerminal(f) {
-		fmt.Fprint(os.Stderr, "\r\x1b[K")
-		p.shown = false
-	}
+	return warnings
 }

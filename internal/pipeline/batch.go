@@ -20,22 +20,26 @@ type Batch struct {
 	Status    store.Status
 	// Text is for Render to hand its output to Deliver. It starts empty.
 	Text []byte
+	// FirstIndex is, for Deliver, the index of the first row in the store, if there is one.
+	FirstIndex int
 
 	ticket  int
 	origins []origin // one for each row
 	events  []event
-	// forgetBefore is what the store is to let go of once it has this batch.
-	forgetBefore int
-	data         []byte
-	frames       []feed.Frame
-	chosen       []int
-	scanner      *dissect.Scanner
+	last    bool
+	// sourceMemory is what the source held after this batch, and storeRoom what that and the judge leave to the store.
+	sourceMemory, storeRoom int
+	data                    []byte
+	frames                  []feed.Frame
+	chosen                  []int
+	scanner                 *dissect.Scanner
 }
 
 // origin is what the steps before judging know of a row.
 type origin struct {
 	stream   *feed.Stream
 	encoding feed.Encoding
+	evidence string
 	options  dissect.Options // those the summary was made with
 	gap      *feed.Gap
 }
@@ -74,7 +78,7 @@ func (b *Batch) IsSelected(i int) bool {
 }
 
 func (b *Batch) reset(ticket int) {
-	b.ticket, b.forgetBefore = ticket, 0
+	b.ticket = ticket
 	b.Rows, b.origins = b.Rows[:0], b.origins[:0]
 	b.events, b.Text = b.events[:0], b.Text[:0]
 	b.data, b.frames = b.data[:0], b.frames[:0]
@@ -87,6 +91,9 @@ func (b *Batch) addMessage(n int, m *feed.Message) {
 	b.origins = append(b.origins, origin{})
 	row, from := &b.Rows[len(b.Rows)-1], &b.origins[len(b.origins)-1]
 	from.stream, from.encoding = m.Stream, m.Encoding
+	if m.Evidence != "" {
+		from.evidence = m.Evidence
+	}
 	row.N = n
 	if len(m.Header) > 0 {
 		row.Header = b.keep(m.Header)
@@ -103,9 +110,13 @@ func (b *Batch) keep(data []byte) []byte {
 }
 
 func (b *Batch) addNotice(code finding.Code, text string, at feed.Frame, from origin) {
-	remarks := &store.Remarks{Codes: finding.Set(0).With(code), Worst: code.Severity(), Notice: text}
-	b.Rows = append(b.Rows, store.Row{Frames: []feed.Frame{at}, Remarks: remarks})
+	b.Rows = append(b.Rows, noticeRow(code, text, at))
 	b.origins = append(b.origins, from)
+}
+
+func noticeRow(code finding.Code, text string, at feed.Frame) store.Row {
+	remarks := &store.Remarks{Codes: finding.Set(0).With(code), Worst: code.Severity(), Notice: text}
+	return store.Row{Frames: []feed.Frame{at}, Remarks: remarks}
 }
 
 // optionHints has the options last used on each stream. A scan starts from them
@@ -137,8 +148,17 @@ func (b *Batch) choose(f *filter.Filter) {
 	subject := filter.Subject{Start: b.Status.Start}
 	for i := range b.Rows {
 		subject.Row, subject.Summary = &b.Rows[i], &b.Summaries[i]
-		if ignored := subject.Row.N == 0 && subject.Row.Codes == 0; !ignored && f.Matches(&subject) {
+		if isChosen(&subject, f) {
 			b.chosen = append(b.chosen, i)
 		}
 	}
+}
+
+func isChosen(subject *filter.Subject, f *filter.Filter) bool {
+	row := subject.Row
+	if row.N != 0 {
+		return f.Matches(subject)
+	}
+	// No filter may turn an input without BGP into a pass.
+	return row.Codes.Has(finding.Empty) || row.Codes != 0 && f.Matches(subject)
 }

@@ -24,7 +24,7 @@ func liveHeap() int {
 func TestKeepBoundsMemory(t *testing.T) {
 	const keep = 2 << 20
 	// The assembler has limits of its own, and remembers connections that have closed.
-	const perConnection = 2304
+	const perConnection = 2560
 	for _, c := range []struct {
 		name        string
 		connections int
@@ -93,7 +93,7 @@ func TestVerdictsAfterForgetting(t *testing.T) {
 	for _, g := range result.Groups() {
 		got = append(got, fmt.Sprint(g.Count, " ", g.First.Code, " ", g.First.N, g.First.Related))
 	}
-	if want := "1 leak.non-transitive 40014 [40011]; 1 capture.limit 0 []; 1 leak.suspected 40012 []"; strings.Join(got, "; ") != want {
+	if want := "1 leak.non-transitive 40014 [40011]; 1 capture.limit 0 []; 1 leak.suspected 40012 []; 1 capture.limit 0 []"; strings.Join(got, "; ") != want {
 		t.Errorf("got %q, want %s", got, want)
 	}
 	if routes := result.View.Status.ForgottenRoutes; routes < 20_000 || routes > 40_000 {
@@ -110,7 +110,7 @@ func TestNoticesAreLetGoToo(t *testing.T) {
 		l.Reset(peer)
 	}
 	result := pipetest.Run(t, s.Source(), pipeline.Config{Keep: 1 << 20})
-	if view := result.View; view.Counts[finding.Warning] != 5001 || view.Start == 0 || len(result.Sessions()) > 2500 {
+	if view := result.View; view.Counts[finding.Warning] != 5002 || view.Start == 0 || len(result.Sessions()) > 2500 {
 		t.Errorf("%d warnings; keeps rows from %d, and %d sessions", view.Counts[finding.Warning], view.Start, len(result.Sessions()))
 	}
 }

@@ -20,9 +20,6 @@ import (
 	"commscope/internal/store"
 )
 
-// DefaultKeep is the memory that a pipeline may fill unless told otherwise.
-const DefaultKeep = 1 << 30
-
 // Config says what to read and how to judge it.
 type Config struct {
 	Source   feed.Source
@@ -34,6 +31,8 @@ type Config struct {
 	Count int
 	// Keep bounds the memory for routes, sessions and stored rows, in bytes.
 	Keep int
+	// Disk bounds the temporary files in which a store keeps its rows; with zero they stay in memory.
+	Disk int64
 	// Followers see each row once it is judged, before Filter does. Their memory counts against Keep.
 	Followers []store.Follower
 }
@@ -52,13 +51,15 @@ type Pipeline struct {
 	sessions *session.Table
 	store    *store.Store
 
-	reader           reader
-	judge            judge
-	hints            optionHints
-	judging, deliver turnstile
-	failure          sync.Once
-	err              error
-	status           store.Status // of the last batch delivered
+	reader                 reader
+	judge                  judge
+	hints                  optionHints
+	judging, deliver       turnstile
+	failure                sync.Once
+	err                    error
+	status                 store.Status // of the last batch delivered
+	toldOfDisk, toldOfRows bool
+	withoutRoutes          bool
 }
 
 // New prepares a pipeline.
@@ -77,12 +78,21 @@ func New(config Config) *Pipeline {
 // Store makes the pipeline keep all its rows, selected or not, and returns where.
 func (p *Pipeline) Store() *store.Store {
 	if p.store == nil {
-		p.store, p.reader.stores = store.New(p.sessions), true
+		p.store = store.New(p.sessions, store.Limits{Keep: p.config.Keep, Disk: p.config.Disk})
+		p.reserveForStore()
 		status := p.config.Source.Status()
 		p.store.SetStatus(store.Status{Size: status.Size, Live: status.Live})
 	}
 	return p.store
 }
+
+// SkipRoutes spares the work of following routes, for a caller that shows no verdicts. It comes before Run.
+func (p *Pipeline) SkipRoutes() {
+	p.withoutRoutes = p.config.Filter == nil && len(p.config.Followers) == 0
+}
+
+// Live reports whether the source goes on until it is stopped. It comes before Run.
+func (p *Pipeline) Live() bool { return p.reader.status.Live }
 
 // Sessions returns the sessions seen so far.
 func (p *Pipeline) Sessions() []session.Session { return p.sessions.Sessions() }
@@ -105,6 +115,8 @@ func (p *Pipeline) Run(ctx context.Context, sink Sink) (store.Status, error) {
 	if p.reader.err != nil {
 		fail(p.reader.err)
 	}
+	// The routes are of no more use, and views of the store need the room.
+	p.judge = judge{}
 	p.status.Done, p.status.Err = true, p.err
 	if p.store != nil {
 		p.store.SetStatus(p.status)
@@ -137,11 +149,7 @@ func (p *Pipeline) work(ctx context.Context, sink Sink, fail func(error)) {
 		}
 		p.status = b.Status
 		if p.store != nil {
-			p.store.Add(b.Rows, b.data, b.Summaries)
-			if b.forgetBefore != 0 {
-				p.store.Forget(b.forgetBefore)
-			}
-			p.store.SetStatus(b.Status)
+			p.keepRows(b)
 		}
 		if sink.Deliver != nil {
 			if err := sink.Deliver(b); err != nil {

@@ -17,9 +17,6 @@ const (
 	batchRows  = 1024
 	batchBytes = 256 << 10
 	batchReads = 8192
-	// A slab is full when less than slabRoom is left. A packet that needs more gets its own.
-	slabRoom    = 16 << 10
-	largestSlab = 4 << 20
 	// batchWait is the longest that a live message waits for its batch to fill.
 	batchWait = 20 * time.Millisecond
 	// flushEvery bounds what a killed process loses of its -w file.
@@ -30,16 +27,14 @@ const (
 
 // reader fills batches from the source. It is the source's handler.
 type reader struct {
-	mu      sync.Mutex
-	config  *Config
-	batch   *Batch
-	tickets int
-	status  store.Status
-	done    bool
-	err     error
-	// With stores set, each batch gets its bytes in a new piece of slab, which the store then keeps.
-	stores bool
-	slab   []byte
+	mu       sync.Mutex
+	config   *Config
+	batch    *Batch
+	tickets  int
+	status   store.Status
+	done     bool
+	err      error
+	sessions sessionCount
 
 	lastFlush, lastDropNotice, stopped time.Time
 	dropsNoticed                       int
@@ -60,31 +55,26 @@ func (r *reader) fill(ctx context.Context, b *Batch) bool {
 	b.reset(r.tickets)
 	r.batch = b
 	r.tickets++
-	room := batchBytes
-	if r.stores {
-		if cap(r.slab) < slabRoom {
-			r.slab = make([]byte, 0, min(largestSlab, r.config.Keep/32)+slabRoom)
-		}
-		b.data = r.slab
-		room = min(room, cap(r.slab)-slabRoom)
-		defer func() { r.slab = b.data[len(b.data):] }()
-	}
 	began := time.Now()
-	idle := r.read(room, began)
+	idle := r.read(began)
 	r.takeStatus()
 	if ctx.Err() != nil {
 		r.stop(began, idle)
 	}
 	r.flushCopy()
 	r.noticeDrops()
-	b.Status = r.status
+	if r.done && (r.status.Live || ctx.Err() == nil) {
+		r.noticeEmpty()
+	}
+	r.status.Sessions = r.sessions.total
+	b.Status, b.last = r.status, r.done
 	return true
 }
 
 // read goes on until the batch is full, and reports whether the source fell idle before that.
-func (r *reader) read(room int, began time.Time) (idle bool) {
+func (r *reader) read(began time.Time) (idle bool) {
 	for range batchReads {
-		if r.done || len(r.batch.Rows) >= batchRows || len(r.batch.data) > room {
+		if r.done || len(r.batch.Rows) >= batchRows || len(r.batch.data) > batchBytes {
 			break
 		}
 		switch err := r.config.Source.Read(r); {
@@ -103,6 +93,9 @@ func (r *reader) read(room int, began time.Time) (idle bool) {
 	return false
 }
 
+// finisher is a source that has something left to tell when it is stopped before its end.
+type finisher interface{ Finish(feed.Handler) }
+
 // stop ends the reading: of a file at once, and of a live source when it has given what it holds.
 func (r *reader) stop(began time.Time, idle bool) {
 	if r.stopped.IsZero() {
@@ -113,7 +106,13 @@ func (r *reader) stop(began time.Time, idle bool) {
 	if !r.status.Live || drained || time.Since(r.stopped) > drainFor {
 		r.done = true
 	}
-	if !r.done || idle || r.full() || !r.status.Live || r.err != nil {
+	if !r.done || !r.status.Live || r.full() || r.err != nil {
+		return
+	}
+	if source, ok := r.config.Source.(finisher); ok {
+		source.Finish(r)
+	}
+	if idle {
 		return
 	}
 	unread, err := r.config.Source.Drain(r.stopped)
@@ -142,6 +141,7 @@ func (r *reader) takeStatus() {
 	r.status.Start, r.status.End = source.Start, source.End
 	r.status.Packets, r.status.Dropped = source.Frames, source.Dropped
 	r.status.Contents, r.status.Hint = source.Contents, source.Hint
+	r.batch.sourceMemory = source.Memory
 }
 
 func (r *reader) noticeDrops() {
@@ -149,6 +149,12 @@ func (r *reader) noticeDrops() {
 	if dropped > 0 && (r.done || time.Since(r.lastDropNotice) > time.Second) {
 		r.notice(finding.Dropped, fmt.Sprintf("The kernel dropped %d packets", dropped))
 		r.dropsNoticed, r.lastDropNotice = r.status.Dropped, time.Now()
+	}
+}
+
+func (r *reader) noticeEmpty() {
+	if r.status.Messages == 0 && r.err == nil {
+		r.notice(finding.Empty, "Nothing was checked: there are "+r.status.Advice())
 	}
 }
 
@@ -164,6 +170,7 @@ func (r *reader) Message(m *feed.Message) {
 		return
 	}
 	r.status.Messages++
+	r.sessions.see(m.Stream)
 	r.batch.addMessage(r.status.Messages, m)
 	r.done = r.done || r.full()
 }
@@ -171,6 +178,7 @@ func (r *reader) Message(m *feed.Message) {
 // Gap implements feed.Handler.
 func (r *reader) Gap(stream *feed.Stream, gap feed.Gap) {
 	if !r.full() {
+		r.sessions.see(stream)
 		r.batch.addNotice(finding.Gap, gap.Text, gap.At, origin{stream: stream, gap: &gap})
 	}
 }

@@ -2,122 +2,146 @@ package store
 
 import (
 	"slices"
+	"sync"
 
+	"commscope/internal/base/finding"
+	"commscope/internal/base/tempfile"
 	"commscope/internal/feed"
 	"commscope/internal/judge/session"
 )
 
-// chunkRows is the most rows in a chunk; records index with 16 bits.
+// chunkRows is the most rows in a chunk, which indexes them with 16 bits.
 const chunkRows = 4096
 
 // chunk holds consecutive rows. It never changes, so views share it without locks.
+// What it takes to find a row or draw a scroll bar is in memory; the rest is in its body.
 type chunk struct {
-	firstRow int
+	firstRow, rows int
 	// beforeN is how many messages came before it.
 	beforeN  int
-	size     int
-	records  []record
-	data     []byte
-	frames   []feed.Frame
-	contexts []*session.Context
-	remarks  []*Remarks // remarks[0] is nil
-	// headers has the size of each row's Header. It is nil where none has one.
-	headers []uint32
+	contexts []*session.Context // distinct
+	// notices has the rows that are no message, in order.
+	notices []uint16
+	// severities is nil where no row has a finding.
+	severities []finding.Severity
+	worst      finding.Severity
+
+	layout
+	// body is nil if it lies in file, at offset.
+	body   []byte
+	file   *tempfile.File
+	offset int64
 }
 
-// record has no pointers, so the garbage collector never reads the bulk of a store.
-type record struct {
-	dataEnd    uint32
-	frameAt    uint32
-	frameCount uint16
-	context    uint16
-	remarks    uint16
-	laterN     uint16 // zero for a notice
+// size estimates the chunk's memory, without the contexts that it points to.
+func (c *chunk) size() int {
+	const itself, pointer = 224, 8
+	return itself + cap(c.body) + cap(c.severities) + 2*cap(c.notices) + pointer*cap(c.contexts)
 }
 
-// Estimates of what a chunk's parts take in memory.
-const (
-	chunkOverhead = 256
-	recordSize    = 16
-	frameSize     = 32
-	contextSize   = 64
-	remarksSize   = 80
-	verdictSize   = 80
-)
-
-// newChunk takes the rows' bytes from the front of data, where they lie end to end.
-func newChunk(rows []Row, data []byte, firstRow, beforeN int) *chunk {
-	c := &chunk{firstRow: firstRow, beforeN: beforeN, size: SizeOf(rows), records: make([]record, len(rows)), remarks: []*Remarks{nil}, frames: make([]feed.Frame, 0, len(rows)/8)}
-	size := 0
-	for i := range rows {
-		row, rec := &rows[i], &c.records[i]
-		if len(row.Header) > 0 {
-			if c.headers == nil {
-				c.headers = make([]uint32, len(rows))
-			}
-			c.headers[i] = uint32(len(row.Header))
-		}
-		size += len(row.Header) + len(row.Data)
-		rec.dataEnd = uint32(size)
-		// Messages of one segment share its frame.
-		frames := row.Frames
-		rec.frameAt, rec.frameCount = uint32(len(c.frames)), uint16(len(frames))
-		if len(c.frames) > 0 && c.frames[len(c.frames)-1] == frames[0] {
-			rec.frameAt, frames = rec.frameAt-1, frames[1:]
-		}
-		if len(frames) > 0 {
-			c.frames = append(c.frames, frames...)
-		}
-		if len(c.contexts) == 0 || c.contexts[len(c.contexts)-1] != row.Context {
-			c.contexts = append(c.contexts, row.Context)
-		}
-		rec.context = uint16(len(c.contexts) - 1)
-		if row.Remarks != nil {
-			rec.remarks, c.remarks = uint16(len(c.remarks)), append(c.remarks, row.Remarks)
-		}
-		if row.N != 0 {
-			rec.laterN = uint16(row.N - beforeN)
-		}
+func (c *chunk) diskSize() int64 {
+	if c.file == nil {
+		return 0
 	}
-	c.data, c.frames = data[:size:size], slices.Clone(c.frames)
-	return c
+	return int64(c.end)
 }
 
-func (c *chunk) row(i int) Row {
-	rec, start := c.records[i], uint32(0)
-	if i > 0 {
-		start = c.records[i-1].dataEnd
+func (c *chunk) severity(i int) finding.Severity {
+	if c.severities == nil {
+		return finding.Clean
 	}
-	row := Row{
-		Context: c.contexts[rec.context], Data: c.data[start:rec.dataEnd:rec.dataEnd],
-		Frames: c.frames[rec.frameAt:][:rec.frameCount], Remarks: c.remarks[rec.remarks],
+	return c.severities[i]
+}
+
+// number returns the message number of row i, or zero for a notice.
+func (c *chunk) number(i int) int {
+	before, isNotice := slices.BinarySearch(c.notices, uint16(i))
+	if isNotice {
+		return 0
 	}
-	if c.headers != nil {
-		row.Header, row.Data = row.Data[:c.headers[i]], row.Data[c.headers[i]:]
+	return c.beforeN + 1 + i - before
+}
+
+// find returns the row of message n, which is after beforeN.
+func (c *chunk) find(n int) (i int, found bool) {
+	i = n - c.beforeN - 1
+	for _, notice := range c.notices {
+		if int(notice) > i {
+			break
+		}
+		i++
 	}
-	if rec.laterN != 0 {
-		row.N = c.beforeN + int(rec.laterN)
+	return i, i < c.rows
+}
+
+// part returns a stretch of the body. Where that is on disk, it is read into buffer if it fits.
+func (c *chunk) part(buffer []byte, from, to int) ([]byte, error) {
+	if c.file == nil {
+		return c.body[from:to], nil
 	}
+	buffer = slices.Grow(buffer[:0], to-from)[:to-from]
+	return buffer, c.file.Fill(buffer, c.offset+int64(from))
+}
+
+// row reads only the bytes of row i, so that rows far apart cost no more than neighbours.
+func (c *chunk) row(i int) (row Row) {
+	pair, err := c.part(nil, i*recordSize, (i+2)*recordSize)
+	if err != nil {
+		return unreadable(err)
+	}
+	rec := recordAt(pair, 0)
+	frames, err := c.part(nil, c.framesAt+rec.firstFrame*frameSize, c.framesAt+(rec.firstFrame+rec.frames)*frameSize)
+	if err != nil {
+		return unreadable(err)
+	}
+	payload, err := c.part(nil, c.payloadsAt+rec.start, c.payloadsAt+rec.end)
+	if err != nil {
+		return unreadable(err)
+	}
+	row.N, row.Context = c.number(i), c.contexts[rec.context]
+	row.Frames = decodeFrames(nil, frames)
+	row.decodePayload(payload)
 	return row
 }
 
-// SizeOf estimates the bytes that rows take in a store.
-func SizeOf(rows []Row) int {
-	size, frame := chunkOverhead+len(rows)*recordSize, -1
-	var context *session.Context
-	for i := range rows {
-		row := &rows[i]
-		size += len(row.Header) + len(row.Data) + len(row.Frames)*frameSize
-		if row.Frames[0].Number == frame {
-			size -= frameSize
-		}
-		if row.Context != context {
-			size += contextSize
-		}
-		if row.Remarks != nil {
-			size += remarksSize + len(row.Verdicts)*verdictSize + len(row.Notice)
-		}
-		frame, context = row.Frames[len(row.Frames)-1].Number, row.Context
+// unreadable stands in for a row that the disk does not give back.
+func unreadable(err error) Row {
+	remarks := &Remarks{Codes: finding.Set(0).With(finding.Limit), Worst: finding.Limit.Severity()}
+	remarks.Notice = "This row cannot be read back from its temporary file: " + err.Error()
+	return Row{Frames: make([]feed.Frame, 1), Remarks: remarks}
+}
+
+// cursor reads whole chunks, for a pass over many rows.
+type cursor struct {
+	chunk        *chunk
+	buffer, body []byte
+	frames       []feed.Frame
+	err          error
+}
+
+var cursors = sync.Pool{New: func() any { return new(cursor) }}
+
+func (r *cursor) release() {
+	r.chunk, r.body = nil, nil
+	cursors.Put(r)
+}
+
+func (r *cursor) load(c *chunk) {
+	r.chunk = c
+	r.body, r.err = c.part(r.buffer, 0, c.end)
+	if c.file != nil {
+		r.buffer = r.body
 	}
-	return size
+	r.frames = decodeFrames(r.frames[:0], r.body[c.framesAt:c.payloadsAt])
+}
+
+// read fills in row i of the chunk that is loaded.
+func (r *cursor) read(row *Row, i int) {
+	if r.err != nil {
+		*row = unreadable(r.err)
+		return
+	}
+	c, rec := r.chunk, recordAt(r.body, i)
+	*row = Row{N: c.number(i), Context: c.contexts[rec.context], Frames: r.frames[rec.firstFrame:][:rec.frames]}
+	row.decodePayload(r.body[c.payloadsAt+rec.start : c.payloadsAt+rec.end])
 }

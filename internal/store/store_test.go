@@ -1,8 +1,8 @@
 package store_test
 
 import (
-	"bytes"
 	"fmt"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -25,7 +25,11 @@ func randomRows(t *rapid.T) (rows []store.Row) {
 			row.Remarks = &store.Remarks{Codes: finding.Named("capture.truncated"), Worst: finding.Warning, Notice: "cut"}
 		} else {
 			n++
-			row.N, row.Context, row.Data = n, contexts[rapid.IntRange(0, 1).Draw(t, "context")], fmt.Append(nil, "message ", n)
+			row.N, row.Data = n, fmt.Append(nil, "message ", n)
+			row.Context = contexts[rapid.IntRange(0, 1).Draw(t, "context")]
+			if rapid.Bool().Draw(t, "header") {
+				row.Header = fmt.Append(nil, "header ", n)
+			}
 			for range rapid.IntRange(0, 2).Draw(t, "more frames") {
 				frame++
 				row.Frames = append(row.Frames, feed.Frame{Number: frame})
@@ -37,22 +41,23 @@ func randomRows(t *rapid.T) (rows []store.Row) {
 }
 
 func same(a, b store.Row) bool {
-	return a.N == b.N && a.Context == b.Context && a.Remarks == b.Remarks && bytes.Equal(a.Data, b.Data) && slices.Equal(a.Frames, b.Frames)
+	return a.Context == b.Context && reflect.DeepEqual(a, b)
 }
 
 func TestViewsGiveBackTheRows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		rows, s := randomRows(t), store.New(nil)
+		disk := rapid.SampledFrom([]int64{0, 2000, store.WholeDisk}).Draw(t, "disk")
+		rows, s := randomRows(t), store.New(nil, store.Limits{Disk: disk})
 		for part := range slices.Chunk(rows, rapid.IntRange(1, 9).Draw(t, "batch")) {
-			var data []byte
-			for _, row := range part {
-				data = append(data, row.Data...)
-			}
-			s.Add(part, data, make([]dissect.Summary, len(part)))
+			s.Add(part, make([]dissect.Summary, len(part)))
 		}
 		whole, size := s.View(), s.Size()
-		s.Forget(rapid.IntRange(0, 40).Draw(t, "forget"))
-		if forgot := s.View().Start > 0; forgot != (s.Size() < size) || s.Size() <= 0 {
+		spare := rapid.IntRange(0, len(rows)).Draw(t, "spare")
+		forgot := s.Fit(rapid.IntRange(0, 2*size).Draw(t, "memory"), spare)
+		if start := s.View().Start; forgot != (start > 0) || start > spare {
+			t.Fatalf("rows from %d are kept, and those from %d were to be spared", start, spare)
+		}
+		if forgot != (s.Size() < size) || s.Size() <= 0 {
 			t.Fatalf("the size went from %d to %d", size, s.Size())
 		}
 		for _, view := range []store.View{whole, s.View()} {
@@ -74,9 +79,10 @@ func TestViewsGiveBackTheRows(t *testing.T) {
 			}
 			next := view.Start
 			for index, row := range view.Rows(-1, len(rows)+1) {
-				if next++; index != next-1 || !same(*row, rows[index]) {
+				if index != next || !same(*row, rows[index]) || view.Severity(index) != row.Severity() {
 					t.Fatalf("row %d is %+v", index, row)
 				}
+				next++
 			}
 			backwards := slices.Collect(view.Flagged(len(rows)+5, false))
 			slices.Reverse(backwards)

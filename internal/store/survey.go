@@ -1,49 +1,31 @@
 package store
 
 import (
-	"iter"
+	"slices"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 )
 
-// parts yields each chunk that has rows from one index to before another, with the records of those rows.
-func (v *View) parts(from, to int) iter.Seq2[*chunk, []record] {
-	return func(yield func(*chunk, []record) bool) {
-		for from, to := max(from, v.Start), min(to, v.End); from < to; {
-			c := v.chunks[v.chunkOf(from)]
-			records := c.records[from-c.firstRow : min(to-c.firstRow, len(c.records))]
-			from += len(records)
-			if !yield(c, records) {
-				return
-			}
-		}
-	}
-}
-
 // Bytes returns about how many bytes the messages from one index to before another have.
-func (v *View) Bytes(from, to int) (total int) {
-	for c, records := range v.parts(from, to) {
-		total += len(c.data) * len(records) / len(c.records)
+func (v *View) Bytes(from, to int) int {
+	const most = 1 << 30 // so that the sum fits 32 bits
+	var total int64
+	for c, rows := range v.parts(from, to) {
+		total += int64(c.end-c.payloadsAt) * int64(rows.To-rows.From) / int64(c.rows)
 	}
-	return total
+	return int(min(total, most))
 }
 
-// Worst returns the worst severity of the rows from one index to before another.
-// Of a whole chunk it looks at the first few findings only, so that it can run for every frame.
+// Worst returns the worst severity of the rows from one index to before another, without reading them.
 func (v *View) Worst(from, to int) (worst finding.Severity) {
-	const sample = 8
-	for c, records := range v.parts(from, to) {
-		if len(records) == len(c.records) && len(records) > sample*sample && to-from > chunkRows {
-			for _, remarks := range c.remarks[1:min(len(c.remarks), sample)] {
-				worst = max(worst, remarks.Worst)
-			}
-			continue
-		}
-		for _, rec := range records {
-			if rec.remarks != 0 {
-				worst = max(worst, c.remarks[rec.remarks].Worst)
-			}
+	for c, rows := range v.parts(from, to) {
+		switch {
+		case c.worst <= worst:
+		case rows.To-rows.From == c.rows:
+			worst = c.worst
+		default:
+			worst = max(worst, slices.Max(c.severities[rows.From:rows.To]))
 		}
 	}
 	return worst

@@ -1,12 +1,9 @@
 package export
 
 import (
-	"fmt"
-	"os"
 	"time"
 
-	"commscope/capture"
-	"commscope/internal/base/text"
+	"commscope/internal/feed"
 	"commscope/internal/judge/session"
 	"commscope/internal/store"
 )
@@ -14,21 +11,27 @@ import (
 // Selection writes chosen rows, each session's OPENs before its first, because
 // without them a reader cannot know the wire format or the boundary.
 type Selection struct {
-	w       *Writer
-	greeted map[int]bool // by message number
+	w         *Writer
+	greeted   map[int]bool // by message number
+	links     map[linkKey]*link
+	linksMade int
 	// Messages counts the chosen messages written.
 	Messages int
 }
 
 // NewSelection returns a Selection that writes to out.
 func NewSelection(out PacketWriter) *Selection {
-	return &Selection{w: New(out), greeted: map[int]bool{}}
+	return &Selection{w: New(out), greeted: map[int]bool{}, links: map[linkKey]*link{}}
 }
 
 // Add writes a row. Rows must come in order; notices are passed over.
 func (s *Selection) Add(row *store.Row) error {
 	if row.N == 0 {
 		return nil
+	}
+	s.Messages++
+	if row.Context.Stream.Format != feed.TCP {
+		return s.addRecord(row)
 	}
 	opens := [2]*session.Greeting{row.Context.SenderOpen, row.Context.ReceiverOpen}
 	if opens[0] != nil && opens[1] != nil && opens[1].N < opens[0].N {
@@ -42,26 +45,8 @@ func (s *Selection) Add(row *store.Row) error {
 			}
 		}
 	}
-	s.Messages++
 	if s.greeted[row.N] {
 		return nil
 	}
 	return s.w.Message(row.Context.Stream, time.Unix(0, row.Frame().Time), row.Data)
-}
-
-// Create starts the file for a selection. It refuses to replace one of the
-// inputs, of which "-" is standard input.
-func Create(path string, inputs []string) (*capture.Writer, error) {
-	if existing, err := os.Stat(path); err == nil && existing.Mode().IsRegular() {
-		for _, input := range inputs {
-			info, err := os.Stat(input)
-			if input == "-" {
-				info, err = os.Stdin.Stat()
-			}
-			if err == nil && os.SameFile(existing, info) {
-				return nil, fmt.Errorf("%s is a capture in use: choose another name", text.Plain(path))
-			}
-		}
-	}
-	return capture.Create(path, nil)
 }

@@ -1,12 +1,12 @@
 package report
 
 import (
+	"bytes"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"io"
-	"strings"
-	"text/tabwriter"
+	"unicode/utf8"
 
 	"commscope/dissect"
 	"commscope/internal/base/dictionary"
@@ -18,6 +18,8 @@ import (
 // Stats is the sessions and the communities of a capture.
 type Stats struct {
 	Sessions []session.Session
+	// Unlisted is how many more sessions there were, which have been let go.
+	Unlisted int
 	Census   *census.Census
 	Meanings *dictionary.Dictionary
 }
@@ -36,39 +38,91 @@ func Meaning(c dissect.Community, meanings *dictionary.Dictionary) string {
 	return c.Name()
 }
 
-// WriteText writes both tables.
+// WriteText writes both tables. w should be buffered.
 func (st Stats) WriteText(w io.Writer) error {
-	var out strings.Builder
-	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
-	row := func(cells ...string) { _, _ = io.WriteString(table, strings.Join(cells, "\t")+"\n") } // a Builder never fails
 	for i := range st.Sessions {
-		s := &st.Sessions[i]
-		c := s.Sides[0].Context
-		row(fmt.Sprintf("Session %d: %s (%s): %s. %s.", s.Connection+1, c.Boundary.Title(), c.BoundaryFrom, c.Reason, Fate(s)))
-		for _, fact := range SideFacts(s) {
-			if fact.Mismatch {
-				fact.Values[1] += "  (mismatch)"
-			}
-			row("  "+fact.Label, fact.Values[0], fact.Values[1])
+		if err := writeSession(w, &st.Sessions[i]); err != nil {
+			return err
 		}
-		row()
 	}
-	if entries := st.Census.Entries(census.ByRoutes); len(entries) > 0 {
-		row("Routes", "Sessions", "Kind", "Community  Meaning")
-		for _, e := range entries {
-			// The last two share a cell, so that one long wide community does not stretch every line.
-			row(text.Number(e.Routes), text.Number(e.Sessions()), e.Community.Kind.String(), strings.TrimSpace(fmt.Sprintf("%-24s %s", e.Community, Meaning(e.Community, st.Meanings))))
+	if st.Unlisted > 0 {
+		seen := text.Count(len(st.Sessions)+st.Unlisted, "session")
+		if _, err := fmt.Fprintf(w, "%s in all; %s were let go past --keep, and are not listed.\n\n", seen, text.Number(st.Unlisted)); err != nil {
+			return err
 		}
-	} else {
-		row("No communities.")
 	}
-	if st.Census.Uncounted > 0 {
-		row(fmt.Sprintf("%s past the first %s distinct values are not counted.", text.Count(st.Census.Uncounted, "occurrence"), text.Number(census.MostValues)))
-	}
-	if err := table.Flush(); err != nil {
+	if err := st.writeCensus(w); err != nil || st.Census.Loss() == "" {
 		return err
 	}
-	_, err := io.WriteString(w, strings.Replace(out.String(), "Community  Meaning", fmt.Sprintf("%-24s Meaning", "Community"), 1))
+	_, err := fmt.Fprintln(w, st.Census.Loss()+".")
+	return err
+}
+
+// columnGap is the least space between two columns.
+const columnGap = 2
+
+func writeSession(w io.Writer, s *session.Session) error {
+	c, facts := s.Sides[0].Context, SideFacts(s)
+	out := fmt.Appendf(nil, "Session %d: %s (%s): %s. %s.\n", s.Connection+1, c.Boundary.Title(), c.BoundaryFrom, c.Reason, Fate(s))
+	var labels, values int
+	for _, fact := range facts {
+		labels = max(labels, utf8.RuneCountInString(fact.Label))
+		values = max(values, utf8.RuneCountInString(fact.Values[0]))
+	}
+	for _, fact := range facts {
+		out = append(out, "  "...)
+		out = appendCell(out, fact.Label, labels+columnGap)
+		out = appendCell(out, fact.Values[0], values+columnGap)
+		out = append(out, fact.Values[1]...)
+		if fact.Mismatch {
+			out = append(out, "  (mismatch)"...)
+		}
+		out = append(out, '\n')
+	}
+	_, err := w.Write(append(out, '\n'))
+	return err
+}
+
+func appendCell(out []byte, cell string, width int) []byte {
+	out = append(out, cell...)
+	for range width - utf8.RuneCountInString(cell) {
+		out = append(out, ' ')
+	}
+	return out
+}
+
+// writeCensus writes line by line, as the text of a census can be many times its size.
+func (st Stats) writeCensus(w io.Writer) error {
+	entries := st.Census.Entries(census.ByRoutes)
+	if len(entries) == 0 {
+		_, err := io.WriteString(w, "No communities.\n")
+		return err
+	}
+	mostSessions, kinds := 0, len("Kind")
+	for i := range entries {
+		mostSessions = max(mostSessions, entries[i].Sessions())
+		kinds = max(kinds, len(entries[i].Community.Kind.String()))
+	}
+	routes := max(len("Routes"), len(text.Number(entries[0].Routes)))
+	sessions := max(len("Sessions"), len(text.Number(mostSessions)))
+	var line []byte
+	write := func(cells [5]string) error {
+		// One long wide community must not stretch every line.
+		const communityWidth = 24
+		line = appendCell(line[:0], cells[0], routes+columnGap)
+		line = appendCell(line, cells[1], sessions+columnGap)
+		line = appendCell(line, cells[2], kinds+columnGap)
+		line = append(appendCell(line, cells[3], communityWidth), ' ')
+		line = append(line, cells[4]...)
+		line = append(bytes.TrimSpace(line), '\n')
+		_, err := w.Write(line)
+		return err
+	}
+	err := write([...]string{"Routes", "Sessions", "Kind", "Community", "Meaning"})
+	for i := 0; i < len(entries) && err == nil; i++ {
+		e, c := &entries[i], entries[i].Community
+		err = write([...]string{text.Number(e.Routes), text.Number(e.Sessions()), c.Kind.String(), c.String(), Meaning(c, st.Meanings)})
+	}
 	return err
 }
 
@@ -110,7 +164,14 @@ type censusObject struct {
 	First    int    `json:"first"`
 }
 
-// WriteJSON writes an object for each session, then one for each community.
+type limitObject struct {
+	Record    string `json:"record"`
+	Sessions  int    `json:"sessions"`
+	Unlisted  int    `json:"unlisted_sessions"`
+	Uncounted int    `json:"uncounted_occurrences"`
+}
+
+// WriteJSON writes an object for each session, then one for each community, and one more if some are missing.
 func (st Stats) WriteJSON(w io.Writer) error {
 	out := json.NewEncoder(w)
 	for i := range st.Sessions {
@@ -125,7 +186,10 @@ func (st Stats) WriteJSON(w io.Writer) error {
 			return err
 		}
 	}
-	return nil
+	if st.Unlisted == 0 && st.Census.Loss() == "" {
+		return nil
+	}
+	return out.Encode(limitObject{"limit", len(st.Sessions) + st.Unlisted, st.Unlisted, st.Census.Uncounted})
 }
 
 func sessionObjectOf(s *session.Session) sessionObject {

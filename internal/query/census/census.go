@@ -4,9 +4,11 @@ package census
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"slices"
 
 	"commscope/dissect"
+	"commscope/internal/base/text"
 	"commscope/internal/store"
 )
 
@@ -19,53 +21,102 @@ type Entry struct {
 	Routes, Messages int
 	FirstN           int
 
-	sessions []int32 // sorted
-	lastN    int
+	sessions int
 }
 
 // Sessions returns on how many sessions the community was seen.
-func (e *Entry) Sessions() int { return len(e.sessions) }
+func (e *Entry) Sessions() int { return e.sessions }
 
-// Census counts communities. The zero value is ready to use.
+// Census counts communities. The zero value is ready to use, and takes any memory that it needs.
 type Census struct {
+	// Keep is the memory of the whole program in bytes, of which a census takes a share. Zero is no limit.
+	Keep int
 	// Uncounted is how many occurrences came too late to get an entry.
 	Uncounted int
 
-	index   [dissect.Container + 1]map[string]int32
-	entries []Entry
+	values table
+	// sessionsSize is the memory of all sets of sessions.
+	sessionsSize int
+	// sessionsLost is set once one of them could not grow.
+	sessionsLost bool
+}
+
+// occurrence is a message in which values were found.
+type occurrence struct{ n, routes, session int }
+
+func occurrenceOf(row *store.Row, s *dissect.Summary) occurrence {
+	return occurrence{row.N, s.Announced, row.Context.Stream.Connection}
 }
 
 // Add counts the communities of a row. s is its summary.
 func (c *Census) Add(row *store.Row, s *dissect.Summary) {
-	for value := range s.Communities() {
-		e := c.entry(value, row.N)
-		if e == nil || e.lastN == row.N {
-			continue
-		}
-		e.Routes += s.Announced
-		e.Messages++
-		e.lastN = row.N
-		session := int32(row.Context.Stream.Connection)
-		if at, found := slices.BinarySearch(e.sessions, session); !found {
-			e.sessions = slices.Insert(e.sessions, at, session)
+	if len(s.Lists) > 0 {
+		c.add(s.Message, s.Lists, occurrenceOf(row, s))
+	}
+}
+
+func (c *Census) add(message []byte, lists []dissect.CommunityList, in occurrence) {
+	block, bit := blockOf(in.session)
+	for _, list := range lists {
+		for value := range list.Values(message) {
+			i, known := c.values.find(value)
+			if !known {
+				i, known = c.enter(value, in.n, block)
+			}
+			if !known {
+				continue
+			}
+			counts := &c.values.counts[i]
+			if counts.lastN == in.n {
+				continue
+			}
+			counts.routes += in.routes
+			counts.messages++
+			counts.lastN = in.n
+			if counts.sessions.number == block {
+				counts.sessions.bits |= bit
+			} else {
+				c.addSession(&c.values.details[i], sessionBlock{block, bit})
+			}
 		}
 	}
 }
 
-func (c *Census) entry(value dissect.Community, n int) *Entry {
-	if i, known := c.index[value.Kind][string(value.Bytes)]; known {
-		return &c.entries[i]
-	}
-	if len(c.entries) == MostValues {
+// enter gives a value its entry if there is room. Once one is refused all are, so no entry misses an occurrence.
+func (c *Census) enter(value dissect.Community, n int, block uint32) (i int, entered bool) {
+	// A quarter of the room is left for the sessions of the values that have an entry.
+	if c.Uncounted > 0 || len(c.values.counts) == MostValues || c.exceeds(3) {
 		c.Uncounted++
-		return nil
+		return 0, false
 	}
-	if c.index[value.Kind] == nil {
-		c.index[value.Kind] = map[string]int32{}
+	i = c.values.insert(value)
+	c.values.details[i].firstN = n
+	c.values.counts[i].sessions.number = block
+	return i, true
+}
+
+// exceeds reports whether the census fills more than that many quarters of its room.
+func (c *Census) exceeds(quarters int) bool {
+	const beyondKeep = 24 << 20 // so that a small limit still gives a useful census
+	return c.Keep > 0 && c.values.size()+c.sessionsSize > (c.Keep/4+beyondKeep)/4*quarters
+}
+
+// Loss says in a sentence without its full stop what was not counted. It is empty if all was.
+func (c *Census) Loss() string {
+	const fewSessions = "some values were on more sessions than are counted"
+	counted := len(c.values.counts)
+	loss := fmt.Sprintf("%s past the first %s distinct values are not counted", text.Count(c.Uncounted, "occurrence"), text.Number(counted))
+	switch {
+	case c.Uncounted == 0 && !c.sessionsLost:
+		return ""
+	case c.Uncounted == 0:
+		loss = fewSessions
+	case c.sessionsLost:
+		loss += ", and " + fewSessions
+	case counted == MostValues:
+		return loss
 	}
-	c.index[value.Kind][string(value.Bytes)] = int32(len(c.entries))
-	c.entries = append(c.entries, Entry{Community: dissect.Community{Kind: value.Kind, Bytes: bytes.Clone(value.Bytes)}, FirstN: n})
-	return &c.entries[len(c.entries)-1]
+	return "The census reached its share of --keep: " + loss
 }
 
 // Order is a way to sort entries.
@@ -82,16 +133,57 @@ const (
 
 func (o Order) String() string { return [...]string{"routes", "sessions", "value", "first seen"}[o] }
 
-// Entries returns a copy of the entries in the given order.
+// Entries returns a copy of the entries in the given order, and by value where that leaves a tie.
 func (c *Census) Entries(order Order) []Entry {
-	entries := slices.Clone(c.entries)
-	slices.SortFunc(entries, func(a, b Entry) int {
-		if first := [...]int{
-			ByRoutes: b.Routes - a.Routes, BySessions: b.Sessions() - a.Sessions(), ByValue: 0, ByFirstSeen: a.FirstN - b.FirstN,
-		}[order]; first != 0 {
-			return first
+	// Sorting small keys that settle nearly every comparison is three times as fast as sorting entries.
+	type ranked struct {
+		rank int
+		head uint64
+		i    int32
+		kind dissect.CommunityKind
+	}
+	keys := make([]ranked, len(c.values.counts))
+	for i := range keys {
+		e := c.entry(i)
+		keys[i] = ranked{e.rank(order), leadingBytes(e.Community.Bytes), int32(i), e.Community.Kind}
+	}
+	slices.SortFunc(keys, func(a, b ranked) int {
+		switch {
+		case a.rank != b.rank:
+			return cmp.Compare(a.rank, b.rank)
+		case a.kind != b.kind:
+			return cmp.Compare(a.kind, b.kind)
+		case a.head != b.head:
+			return cmp.Compare(a.head, b.head)
 		}
-		return cmp.Or(cmp.Compare(a.Community.Kind, b.Community.Kind), bytes.Compare(a.Community.Bytes, b.Community.Bytes))
+		return bytes.Compare(c.values.details[a.i].bytes, c.values.details[b.i].bytes)
 	})
+	entries := make([]Entry, len(keys))
+	for at, key := range keys {
+		entries[at] = c.entry(int(key.i))
+	}
 	return entries
+}
+
+func (c *Census) entry(i int) Entry {
+	counts, details := &c.values.counts[i], &c.values.details[i]
+	return Entry{
+		Community: dissect.Community{Kind: counts.key.kind, Bytes: details.bytes},
+		Routes:    counts.routes, Messages: counts.messages, FirstN: details.firstN,
+		sessions: countSessions(counts.sessions, details.sessions),
+	}
+}
+
+// rank is less for an entry that comes earlier.
+func (e *Entry) rank(order Order) int {
+	switch order {
+	case ByRoutes:
+		return -e.Routes
+	case BySessions:
+		return -e.sessions
+	case ByFirstSeen:
+		return e.FirstN
+	default:
+		return 0
+	}
 }
