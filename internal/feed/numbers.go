@@ -2,7 +2,7 @@ package feed
 
 // Numbers hands out the numbers that must not repeat among sources that are
 // read together. The zero value is ready, for one goroutine at a time.
-type Numbers struct{ streams, connections, hosts, links int }
+type Numbers struct{ streams, connections, hosts, links, records int }
 
 // Stream returns the next Stream.ID.
 func (n *Numbers) Stream() int {
@@ -27,3 +27,12 @@ func (n *Numbers) Link() int {
 	n.links++
 	return n.links
 }
+
+// Record returns the next Frame.Number of a feed's record, from 1.
+func (n *Numbers) Record() int {
+	n.records++
+	return n.records
+}
+
+// Used reports whether any source has begun a session.
+func (n *Numbers) Used() bool { return n.connections > 0 }
