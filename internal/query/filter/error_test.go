@@ -31,6 +31,7 @@ func TestErrorsPointAtTheFault(t *testing.T) {
 		`as_path matches «"("»`:      "missing closing )",
 		"n «=» 1":                    "write == here",
 		"leak «&» eor":               "write && here",
+		"meaning contains «“»peer”":  `write " here`,
 		"leak «eor»":                 "expected && or ||",
 		"leak &&«»":                  "missing at the end",
 		"n ==«»":                     "a value must follow ==",

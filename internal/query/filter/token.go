@@ -87,6 +87,9 @@ func nextToken(rest string) (t token, problem string) {
 	case '=', '&', '|', '^':
 		return token{end: 1}, "write " + rest[:1] + rest[:1] + " here"
 	}
+	if r, size := utf8.DecodeRuneInString(rest); strings.ContainsRune("“”„‘’", r) {
+		return token{end: size}, `a word processor has changed this quote; write " here`
+	}
 	end := wordEnd(rest)
 	return token{kind: wordToken, text: rest[:end], end: end}, ""
 }

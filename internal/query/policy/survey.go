@@ -28,7 +28,7 @@ func (f *follower) Follow(row *store.Row, s *dissect.Summary, routes *route.Tabl
 
 // NewSurvey returns a Survey that takes about that much memory at most; zero is no limit.
 func NewSurvey(memory int) *Survey {
-	s := &Survey{follower: follower{Tally: NewTally(nil, memory/2)}}
+	s := &Survey{follower: follower{Tally: NewTally(memory / 2)}}
 	s.replay = store.NewReplay(&s.follower, memory)
 	return s
 }

@@ -30,15 +30,20 @@ type Tally struct {
 	uncounted int
 }
 
-// NewTally returns a Tally of the messages that a filter selects, which takes
-// about that much memory at most; zero is no limit.
-func NewTally(selects *filter.Filter, memory int) *Tally {
-	t := &Tally{selects: selects, reader: filter.NewReader(selects), links: map[linkKey][]*link{}}
+// NewTally returns a Tally that takes about that much memory at most; zero is no limit.
+func NewTally(memory int) *Tally {
+	t := &Tally{reader: filter.NewReader(), links: map[linkKey][]*link{}}
 	t.allowed = memory
 	if memory == 0 {
 		t.allowed = math.MaxInt
 	}
 	return t
+}
+
+// Select limits the tally to the messages that a filter selects.
+func (t *Tally) Select(f *filter.Filter) {
+	t.selects = f
+	t.reader = filter.NewReader(f)
 }
 
 // link is one direction between two routers, over all their sessions.

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"commscope/internal/base/dictionary"
+	"commscope/internal/base/finding"
+	"commscope/internal/query/filter"
+	"commscope/internal/query/rules"
+	"commscope/internal/store"
+)
+
+// ruleFlags is --rules, and the part of --ignore that names rules.
+type ruleFlags struct {
+	files   []string
+	ignored []string
+	// codes has those of all rules once the files are read, the ignored ones too.
+	codes []string
+}
+
+func (f *ruleFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.files, "rules", nil, "report what breaks the rules in `FILE` (repeatable)")
+	cobra.CheckErr(cmd.MarkFlagFilename("rules", "yaml", "yml"))
+}
+
+// ignore takes a code of --ignore, if it is a rule's. Whether there is such a rule shows when the files are read.
+func (f *ruleFlags) ignore(code string) (taken bool) {
+	if filter.IsRule(code) {
+		f.ignored = append(f.ignored, code)
+	}
+	return filter.IsRule(code)
+}
+
+func (f *ruleFlags) names() []string { return f.codes }
+
+// load returns the rules that are not ignored.
+func (f *ruleFlags) load(meanings *dictionary.Dictionary) ([]rules.Rule, error) {
+	all, err := rules.Load(f.files, meanings)
+	if err != nil {
+		return nil, err
+	}
+	f.codes = nil
+	for _, rule := range all {
+		f.codes = append(f.codes, rule.Code)
+	}
+	for _, code := range f.ignored {
+		if err := filter.CheckRule(code, f.codes); err != nil {
+			return nil, fmt.Errorf("--ignore: %w", err)
+		}
+		all = slices.DeleteFunc(all, func(rule rules.Rule) bool { return strings.EqualFold(rule.Code, code) })
+	}
+	return all, nil
+}
+
+// A filteredFollower is a command's own follower that needs the rows' arrivals, and applies -Y itself.
+type filteredFollower interface {
+	store.Follower
+	Select(*filter.Filter)
+}
+
+// following reads the rule files, and returns all that must see each row as it is judged. given is
+// the filter of -Y, and applied is the same if the pipeline selects by it, or else nil.
+func (in *input) following(meanings *dictionary.Dictionary, given, applied *filter.Filter) ([]store.Follower, error) {
+	active, err := in.rules.load(meanings)
+	if err != nil {
+		return nil, err
+	}
+	if err := given.CheckRules(in.rules.codes); err != nil {
+		return nil, fmt.Errorf("-Y: %w", err)
+	}
+	var followers []store.Follower
+	needsArrivals := applied.Follows()
+	if len(active) > 0 && !in.ignore.Has(finding.Rule) {
+		checker := rules.NewChecker(active)
+		followers = append(followers, checker)
+		needsArrivals = needsArrivals || checker.Follows()
+	}
+	for _, follower := range in.followers {
+		if filtered, ok := follower.(filteredFollower); ok {
+			filtered.Select(applied)
+			needsArrivals = true
+		}
+		followers = append(followers, follower)
+	}
+	if needsArrivals {
+		followers = slices.Insert(followers, 0, store.Follower(new(store.ArrivalFinder)))
+	}
+	return followers, nil
+}
