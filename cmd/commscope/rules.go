@@ -9,6 +9,7 @@ import (
 
 	"commscope/internal/base/dictionary"
 	"commscope/internal/base/finding"
+	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
 	"commscope/internal/query/rules"
 	"commscope/internal/store"
@@ -62,26 +63,26 @@ type filteredFollower interface {
 	Select(*filter.Filter)
 }
 
-// following reads the rule files, and returns all that must see each row as it is judged. given is
-// the filter of -Y, and applied is the same if the pipeline selects by it, or else nil.
-func (in *input) following(meanings *dictionary.Dictionary, given, applied *filter.Filter) ([]store.Follower, error) {
-	active, err := in.rules.load(meanings)
+// apply reads the rule files, and puts before the command's own followers what the rules
+// and the filter need. given is the filter of -Y, whether or not config selects by it.
+func (f *ruleFlags) apply(config *pipeline.Config, given *filter.Filter, meanings *dictionary.Dictionary) error {
+	active, err := f.load(meanings)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if err := given.CheckRules(in.rules.codes); err != nil {
-		return nil, fmt.Errorf("-Y: %w", err)
+	if err := given.CheckRules(f.codes); err != nil {
+		return fmt.Errorf("-Y: %w", err)
 	}
 	var followers []store.Follower
-	needsArrivals := applied.Follows()
-	if len(active) > 0 && !in.ignore.Has(finding.Rule) {
+	needsArrivals := config.Filter.Follows()
+	if len(active) > 0 && !config.Ignore.Has(finding.Rule) {
 		checker := rules.NewChecker(active)
 		followers = append(followers, checker)
 		needsArrivals = needsArrivals || checker.Follows()
 	}
-	for _, follower := range in.followers {
+	for _, follower := range config.Followers {
 		if filtered, ok := follower.(filteredFollower); ok {
-			filtered.Select(applied)
+			filtered.Select(config.Filter)
 			needsArrivals = true
 		}
 		followers = append(followers, follower)
@@ -89,5 +90,6 @@ func (in *input) following(meanings *dictionary.Dictionary, given, applied *filt
 	if needsArrivals {
 		followers = slices.Insert(followers, 0, store.Follower(new(store.ArrivalFinder)))
 	}
-	return followers, nil
+	config.Followers = followers
+	return nil
 }
