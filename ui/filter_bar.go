@@ -243,7 +243,7 @@ func (m *inspector) filterBar() string {
 		state.gap(2)
 	}
 	if l.filter != nil {
-		state.add(muted.text(), fmt.Sprintf("%s of %s", text.Number(len(l.matches)-min(l.guest, 1)), text.Number(m.view.End-m.view.Start))).gap(1)
+		state.add(muted.text(), fmt.Sprintf("%s of %s", text.Number(l.matches.count()-min(l.guest, 1)), text.Number(m.view.End-m.view.Start))).gap(1)
 	}
 	if !m.tabsBelow() {
 		state.gap(1).join(m.readingState(normal))

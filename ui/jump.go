@@ -168,6 +168,7 @@ func (m *inspector) goToMessage(n int) {
 // goToFrame goes to the first message in a frame, or else the first after it.
 func (m *inspector) goToFrame(n int) {
 	view := m.view
+	m.tell(normal, fmt.Sprintf("Looking for frame %d…", n))
 	m.work(view.Start, view.End, func() result {
 		found, exact := -1, false
 		for index, row := range view.Rows(view.Start, view.End) {
@@ -180,6 +181,7 @@ func (m *inspector) goToFrame(n int) {
 			}
 		}
 		return func(m *inspector) {
+			m.news = ""
 			if found < m.view.Start {
 				m.tell(errorColor, fmt.Sprintf("No message is in or after frame %d", n))
 				return

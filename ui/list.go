@@ -16,7 +16,7 @@ type list struct {
 
 	filter *filter.Filter
 	// matches has the indexes of the rows before searched that the filter selects.
-	matches  []int
+	matches  rowSet
 	searched int
 	// guest is a row that is listed although the filter does not select it, plus one.
 	guest int
@@ -36,7 +36,7 @@ func (l *list) count(m *inspector) int {
 	if l.filter == nil {
 		return m.view.End - m.view.Start
 	}
-	return len(l.matches)
+	return l.matches.count()
 }
 
 // index returns the row at a position of the list.
@@ -44,7 +44,7 @@ func (l *list) index(m *inspector, position int) int {
 	if l.filter == nil {
 		return m.view.Start + position
 	}
-	return l.matches[position]
+	return l.matches.at(position)
 }
 
 // position returns where a row is in the list, or would be.
@@ -52,7 +52,7 @@ func (l *list) position(m *inspector, index int) (position int, listed bool) {
 	if l.filter == nil {
 		return index - m.view.Start, index >= m.view.Start && index < m.view.End
 	}
-	return slices.BinarySearch(l.matches, index)
+	return l.matches.position(index)
 }
 
 func (l *list) selected(m *inspector) (index int, some bool) {
@@ -70,14 +70,13 @@ func (l *list) move(m *inspector, lines int) {
 // goTo selects a row, and lists it for now if the filter hides it.
 func (l *list) goTo(m *inspector, index int) {
 	if l.guest != 0 && l.guest != index+1 {
-		if at, listed := l.position(m, l.guest-1); listed {
-			l.matches = slices.Delete(l.matches, at, at+1)
-		}
+		l.matches.set(l.guest-1, false)
 		l.guest = 0
 	}
 	position, listed := l.position(m, index)
 	if !listed && l.filter != nil {
-		l.matches, l.guest = slices.Insert(l.matches, position, index), index+1
+		l.matches.set(index, true)
+		l.guest = index + 1
 	}
 	l.cursor = position
 	l.following, l.sought = false, 0
@@ -104,8 +103,11 @@ func (l *list) searching(m *inspector) bool { return l.filter != nil && l.search
 func (l *list) catchUp(m *inspector) {
 	if gone := m.view.Start - l.start; gone > 0 {
 		if l.filter != nil {
-			gone, _ = slices.BinarySearch(l.matches, m.view.Start)
-			l.matches, l.searched = slices.Clone(l.matches[gone:]), max(l.searched, m.view.Start)
+			gone = l.matches.dropBefore(m.view.Start)
+			l.searched = max(l.searched, m.view.Start)
+		}
+		if l.guest <= m.view.Start {
+			l.guest = 0
 		}
 		l.start = m.view.Start
 		l.cursor = max(l.cursor-gone, 0)
@@ -138,15 +140,21 @@ func (l *list) search(m *inspector) {
 }
 
 func (l *list) found(m *inspector, indexes []int, searched int) {
-	first, _ := slices.BinarySearch(indexes, m.view.Start)
-	l.matches, l.searched = append(l.matches, indexes[first:]...), max(searched, m.view.Start)
-	if l.guest != 0 {
-		if _, matched := slices.BinarySearch(indexes, l.guest-1); matched {
-			l.guest = 0
-		}
-		slices.Sort(l.matches)
-		l.matches = slices.Compact(l.matches)
+	// A guest ahead of the search steps aside, since rows are cheap to add only at the end.
+	guest := l.guest - 1
+	if guest >= l.searched {
+		l.matches.set(guest, false)
 	}
+	first, _ := slices.BinarySearch(indexes, m.view.Start)
+	for _, index := range indexes[first:] {
+		l.matches.set(index, true)
+	}
+	if _, matched := slices.BinarySearch(indexes, guest); matched {
+		l.guest = 0
+	} else if guest >= l.searched {
+		l.matches.set(guest, true)
+	}
+	l.searched = max(searched, m.view.Start)
 	if l.sought != 0 && l.sought <= searched {
 		if _, listed := l.position(m, l.sought-1); listed {
 			l.goTo(m, l.sought-1)

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strconv"
@@ -11,8 +12,23 @@ import (
 	"commscope/internal/store"
 )
 
-// sampleRows is about how many rows, spread over the capture, completions are drawn from.
-const sampleRows = 3000
+// sampleOf yields the rows that completions are drawn from. They come in runs spread
+// over the capture, since rows far apart are read from disk one by one.
+func sampleOf(view *store.View) iter.Seq[*store.Row] {
+	const runs, runRows, mostBytes = 100, 30, 8 << 20
+	return func(yield func(*store.Row) bool) {
+		taken := 0
+		stride := max((view.End-view.Start)/runs, runRows)
+		for start := view.Start; start < view.End; start += stride {
+			for _, row := range view.Rows(start, start+runRows) {
+				taken += len(row.Data)
+				if taken > mostBytes || !yield(row) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // collectSeen hands the values in the capture to use, at once if there are few.
 func (m *inspector) collectSeen(use func(*inspector, filter.Seen)) {
@@ -33,8 +49,7 @@ func seenIn(view *store.View) filter.Seen {
 	addresses, ases := map[string]int{}, map[string]int{}
 	var summary dissect.Summary
 	scanner := dissect.NewSkimmer(dissect.PartPath | dissect.PartRoutes | dissect.PartCommunities)
-	for index, budget := view.Start, 8<<20; index < view.End && budget > 0; index += (view.End-view.Start)/sampleRows + 1 {
-		row := view.Row(index)
+	for row := range sampleOf(view) {
 		row.Scan(scanner, &summary)
 		if row.Context != nil {
 			addresses[row.Context.Stream.Src.Addr().String()]++
@@ -53,7 +68,6 @@ func seenIn(view *store.View) filter.Seen {
 		for _, hop := range summary.Path {
 			ases[strconv.FormatUint(uint64(hop.AS), 10)]++
 		}
-		budget -= len(row.Data)
 	}
 	return filter.Seen{Communities: commonestFirst(communities), Prefixes: commonestFirst(prefixes), Addresses: commonestFirst(addresses), ASes: commonestFirst(ases)}
 }
