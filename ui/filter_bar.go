@@ -11,9 +11,17 @@ import (
 	"commscope/internal/query/filter"
 )
 
+func (m *inspector) compile(text string) (*filter.Filter, error) {
+	f, err := filter.Compile(text, m.config.Meanings)
+	if err != nil {
+		return nil, err
+	}
+	return f, f.CheckRules(m.config.RuleNames)
+}
+
 // applyFilter lists the messages that an expression selects.
 func (m *inspector) applyFilter(text string) {
-	f, err := filter.Compile(text, m.config.Meanings)
+	f, err := m.compile(text)
 	if err != nil {
 		m.tell(errorColor, err.Error())
 		return
@@ -96,7 +104,7 @@ func (e *filterEntry) beforeCursor() string {
 }
 
 func (e *filterEntry) changed(m *inspector, text string) {
-	_, err := filter.Compile(text, m.config.Meanings)
+	_, err := m.compile(text)
 	e.wrong, _ = errors.AsType[*filter.Error](err)
 	e.start, e.words = filter.Complete(e.beforeCursor(), &e.seen)
 	e.chosen, e.refused = -1, false

@@ -45,7 +45,7 @@ func (p *findingsPage) draw(m *inspector, a area) []string {
 		words = fit(words, lower.inside().width, len(words)+1)
 		words = append(words, m.theme.paragraph(muted.text(), strings.ReplaceAll(f.Code.When(), "`", ""), lower.inside().width)...)
 	}
-	box := frame{area: lower, title: symbolOf(f.Severity) + " " + f.Code.String(), titleColor: colorOf(f.Severity), caption: strings.TrimSuffix(report.Grounds(f), ".")}
+	box := frame{area: lower, title: symbolOf(f.Severity) + " " + f.Name(), titleColor: colorOf(f.Severity), caption: strings.TrimSuffix(report.Grounds(f), ".")}
 	return append(p.drawGroups(m, upper), box.draw(m.theme, words)...)
 }
 
@@ -74,7 +74,7 @@ func (p *findingsPage) drawGroups(m *inspector, a area) []string {
 	sender, first := len("Sender"), len("First")
 	for i := range shown {
 		g := &shown[i]
-		code = max(code, min(widthOf(g.First.Code.String()), a.width/2))
+		code = max(code, min(widthOf(g.First.Name()), a.width/2))
 		count = max(count, len(text.Number(g.Count)))
 		first = max(first, len(strconv.Itoa(g.First.N)))
 		sender = max(sender, min(widthOf(senderOf(m, g)), a.width/4))
@@ -87,7 +87,7 @@ func (p *findingsPage) drawGroups(m *inspector, a area) []string {
 			number = strconv.Itoa(g.First.N)
 		}
 		mark := colorOf(g.First.Severity)
-		out.gap(1).add(mark.strong(), symbolOf(g.First.Severity)).gap(1).cell(mark.text(), g.First.Code.String(), code)
+		out.gap(1).add(mark.strong(), symbolOf(g.First.Severity)).gap(1).cell(mark.text(), g.First.Name(), code)
 		out.figure(style{}, text.Number(g.Count), count).figure(muted.text(), number, first)
 		out.cell(style{}, endOf(senderOf(m, g), sender), sender).text(groupSubject(*g))
 	})

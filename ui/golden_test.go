@@ -34,7 +34,7 @@ func TestGoldenScreens(t *testing.T) {
 	demo := bundled(t, "demo")
 	for name, keys := range map[string][]string{
 		"opening": nil, "leak": {"n"}, "malformed": {"N"}, "notification": {"G"}, "findings": {"2"}, "sessions": {"3", "down"},
-		"communities": {"4"}, "trace": {":10", "enter", "t"}, "diagram": {"n", "i"}, "help": {"?"}, "zoom": {":21", "enter", "tab", "+z"},
+		"communities": {"4"}, "policy": {"5"}, "trace": {":10", "enter", "t"}, "diagram": {"n", "i"}, "help": {"?"}, "zoom": {":21", "enter", "tab", "+z"},
 		"filter-error": {"/leak && comunity == 1:1"}, "filter-completion": {"/community == r", "tab"}, "edit": {"n", "e00"},
 	} {
 		var all string
@@ -75,7 +75,7 @@ func TestStartScreen(t *testing.T) {
 
 func TestPlainTerminals(t *testing.T) {
 	demo, colours := bundled(t, "demo"), regexp.MustCompile(`\x1b\[[0-9;]*\b(3[0-8]|4[0-8]|9[0-7]|10[0-7])\b`)
-	for _, keys := range []string{"n", "2", "3", "4", "nt", "ni", "?", "nex", "/lea"} {
+	for _, keys := range []string{"n", "2", "3", "4", "5", "5n", "nt", "ni", "?", "nex", "/lea"} {
 		d := start(t, demo, 80, 24)
 		d.theme = newTheme(termenv.Ascii, false, true)
 		view := d.keys(keys).View()

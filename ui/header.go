@@ -8,10 +8,10 @@ import (
 	"commscope/internal/base/text"
 )
 
-var tabNames = []string{"Messages", "Findings", "Sessions", "Communities"}
+var tabNames = []string{"Messages", "Findings", "Sessions", "Communities", "Policy"}
 
 func (m *inspector) tabs() []page {
-	return []page{&m.messages, &m.findings, &m.sessions, &m.communities}
+	return []page{&m.messages, &m.findings, &m.sessions, &m.communities, &m.policy}
 }
 
 // tabsBelow reports whether the views' names have a line of their own, for want of room beside

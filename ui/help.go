@@ -16,7 +16,7 @@ func (m *inspector) toggleHelp() {
 }
 
 // helpSections has the sections of the key table in the order that they are shown.
-var helpSections = []string{"Finding things", "Taking things out", "Moving", "Showing", "In the communities view", "Editing a copy", "In a lesson"}
+var helpSections = []string{"Finding things", "Taking things out", "Moving", "Showing", "In the communities view", "In the policy view", "Editing a copy", "In a lesson"}
 
 var filterExamples = []hint{
 	{"leak || malformed", "anything wrong"},

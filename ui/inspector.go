@@ -39,6 +39,7 @@ type inspector struct {
 	findings    findingsPage
 	sessions    sessionsPage
 	communities communitiesPage
+	policy      policyPage
 	tab         page
 	// overlay covers the tab until it is closed.
 	overlay page
@@ -92,6 +93,9 @@ func (m *inspector) work(from, to int, job func() result) {
 		m.background(job)
 	}
 }
+
+// shareOfKeep is the memory that one view may use.
+func shareOfKeep(view *store.View) int { return 128 << 20 }
 
 // Init implements tea.Model.
 func (m *inspector) Init() tea.Cmd { return func() tea.Msg { return tickMsg{} } }
@@ -154,8 +158,11 @@ func awaitTick(source *store.Store, firstRowsDue bool) {
 // catchUp brings what is on the screen up to date with the view.
 func (m *inspector) catchUp() {
 	m.messages.catchUp(m)
-	if m.tab == &m.communities {
+	switch m.tab {
+	case &m.communities:
 		m.communities.catchUp(m)
+	case &m.policy:
+		m.policy.catchUp(m)
 	}
 }
 

@@ -61,7 +61,7 @@ func keysOf(names string) []string { return strings.Fields(names) }
 
 // commands returns the table. The first command that has a key and applies gets it.
 func commands() []command {
-	return slices.Concat(modeCommands(), movingCommands(), findingCommands(), showingCommands())
+	return slices.Concat(modeCommands(), policyCommands(), movingCommands(), findingCommands(), showingCommands())
 }
 
 func modeCommands() []command {
@@ -79,6 +79,25 @@ func modeCommands() []command {
 	}
 }
 
+func policyCommands() []command {
+	const section = "In the policy view"
+	onPolicy := func(m *inspector) bool { return m.page() == &m.policy && m.policy.hasRouters() }
+	choosing := func(first string, choose func(*policyPage, *inspector, bool)) func(*inspector, string) {
+		return either(first, func(m *inspector, forwards bool) {
+			m.policy.touched = true
+			choose(&m.policy, m, forwards)
+		})
+	}
+	return []command{
+		{section: section, keys: keysOf("left right h l"), shown: "← →", help: "choose the way in, or the way out", when: onPolicy, run: choosing("right l", (*policyPage).sideways), hint: "side", rank: 9},
+		{section: section, keys: keysOf("tab shift+tab"), shown: "tab", help: "the same, and the table", when: onPolicy, run: choosing("tab", (*policyPage).cycleFocus), hint: "table", rank: 12},
+		{section: section, keys: keysOf("[ ]"), help: "previous, next router", when: onPolicy, run: choosing("]", (*policyPage).nextRouter), hint: "router", rank: 10,
+			hintWhen: func(m *inspector) bool { return len(m.policy.policy.Routers) > 1 }},
+		{section: section, keys: keysOf("n N"), help: "next, previous finding or exception", when: onPolicy, run: choosing("n", (*policyPage).nextOddity), hint: "finding", rank: 11},
+		{section: section, keys: keysOf("/"), help: "go to a neighbour or a router", when: onPolicy, run: plainly((*inspector).askNeighbour), hint: "find", rank: 13},
+	}
+}
+
 func movingCommands() []command {
 	const moves = "Moving"
 	return []command{
@@ -88,16 +107,16 @@ func movingCommands() []command {
 		{section: moves, keys: keysOf("left right h l"), shown: "← → h l", help: "fold, unfold; byte by byte", when: onMessages, run: either("right l", func(m *inspector, right bool) { m.messages.sideways(right) })},
 		{keys: keysOf("left right h l"), when: func(m *inspector) bool { return m.page() == &m.sessions }, run: either("right l", func(m *inspector, down bool) { m.sessions.scrollDetails(down) })},
 		{section: moves, keys: keysOf("tab shift+tab"), shown: "tab", help: "next pane; with Shift, previous", when: onMessages, run: either("tab", func(m *inspector, next bool) { m.messages.cycleFocus(next) }), hint: "pane", rank: 14},
-		{section: moves, keys: []string{"enter", " "}, shown: "enter", help: "open what is selected", when: always, run: plainly(func(m *inspector) { m.page().enter(m) }), hint: "show messages", rank: 7,
+		{section: moves, keys: []string{"enter", " "}, shown: "enter", help: "open what is selected", when: always, run: plainly(func(m *inspector) { m.page().enter(m) }), hint: "messages", rank: 7,
 			hintWhen: func(m *inspector) bool {
 				_, traces := m.page().(*tracePage)
 				return traces || m.overlay == nil && m.tab != &m.messages
 			}},
-		{section: moves, keys: keysOf("1 2 3 4"), shown: "1-4", help: "messages, findings, sessions, communities", when: always, run: func(m *inspector, key string) { m.show(m.tabs()[key[0]-'1']) }, hint: "views", rank: 16,
+		{section: moves, keys: keysOf("1 2 3 4 5"), shown: "1-5", help: "the five views", when: always, run: func(m *inspector, key string) { m.show(m.tabs()[key[0]-'1']) }, hint: "views", rank: 16,
 			hintWhen: func(m *inspector) bool { return m.class == nil }},
 		{section: moves, keys: keysOf(":"), help: "go to a message or a frame", when: browsing, run: plainly((*inspector).askGoTo)},
 		{section: moves, keys: keysOf("F"), help: "follow new messages again", when: func(m *inspector) bool { return browsing(m) && isLive(m) }, run: plainly(func(m *inspector) { m.messages.list.following = true })},
-		{section: moves, keys: keysOf("esc"), help: "close, unzoom, or clear the filter", when: always, run: plainly((*inspector).escape), hint: "back", rank: 8,
+		{section: moves, keys: keysOf("esc"), help: "close, unzoom, or clear the filter", when: always, run: plainly((*inspector).escape), hint: "back", rank: 13,
 			hintWhen: func(m *inspector) bool { return m.page() != &m.messages || m.messages.zoomed }},
 	}
 }

@@ -127,7 +127,11 @@ func (l *list) search(m *inspector) {
 	to := min(from+searchStep, view.End)
 	ctx, cancel := context.WithCancel(m.ctx)
 	l.cancel = cancel
-	m.work(from, to, func() result {
+	read := from
+	if f.Follows() {
+		read = view.Start
+	}
+	m.work(read, to, func() result {
 		found := f.Search(ctx, &view, from, to)
 		return func(m *inspector) {
 			if ctx.Err() == nil {

@@ -128,8 +128,8 @@ func drawInfo(out *line, row *store.Row, summary *dissect.Summary) {
 	if row.N == 0 {
 		return
 	}
-	for code := range row.CodeSet().All() {
-		if tag := "  " + code.String(); len(tag) <= out.room() {
+	for code, name := range row.Named() {
+		if tag := "  " + name; widthOf(tag) <= out.room() {
 			out.add(colorOf(min(code.Severity(), row.Worst)).text(), tag)
 		}
 	}

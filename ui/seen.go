@@ -33,8 +33,11 @@ func sampleOf(view *store.View) iter.Seq[*store.Row] {
 // collectSeen hands the values in the capture to use, at once if there are few.
 func (m *inspector) collectSeen(use func(*inspector, filter.Seen)) {
 	view, codes := m.view, map[string]int{}
+	for _, name := range m.config.RuleNames {
+		codes[name] = 0
+	}
 	for _, g := range m.findings.current(m) {
-		codes[g.First.Code.String()] += g.Count
+		codes[g.First.Name()] += g.Count
 	}
 	m.work(view.Start, view.End, func() result {
 		seen := seenIn(&view)

@@ -45,6 +45,8 @@ type Config struct {
 	Stop   func()
 	Lesson *lesson.Play
 	Look   Look
+	// RuleNames are the codes of the user's own rules, such as "rule.NAME".
+	RuleNames []string
 }
 
 // Inspect runs the inspector until the user leaves or ctx is done.

@@ -26,10 +26,10 @@ func (p *messagesPage) drawWhy(m *inspector, a area) []string {
 	findings := d.findingsOn()
 	for i, found := range findings {
 		if i == 0 {
-			f.title, f.titleColor = symbolOf(found.Severity)+" "+found.Code.String(), colorOf(found.Severity)
+			f.title, f.titleColor = symbolOf(found.Severity)+" "+found.Name(), colorOf(found.Severity)
 			f.caption = strings.TrimSuffix(report.Grounds(found), ".")
 		} else {
-			lines = append(lines, m.theme.line(inner.width).add(colorOf(found.Severity).strong(), symbolOf(found.Severity)+" "+found.Code.String()).String())
+			lines = append(lines, m.theme.line(inner.width).add(colorOf(found.Severity).strong(), symbolOf(found.Severity)+" "+found.Name()).String())
 		}
 		lines = append(lines, m.explainFinding(found, inner.width)...)
 		if i > 0 || widthOf(f.caption) > inner.width {
@@ -88,7 +88,7 @@ func (m *inspector) overview(a area) (lines []string) {
 		if len(lines) == a.height {
 			break
 		}
-		out := m.theme.line(a.width).add(colorOf(f.Severity).strong(), symbolOf(f.Severity)+" "+f.Code.String()).gap(2)
+		out := m.theme.line(a.width).add(colorOf(f.Severity).strong(), symbolOf(f.Severity)+" "+f.Name()).gap(2)
 		switch {
 		case g.Count > 1:
 			out.add(muted.text(), text.Count(g.Count, "time")).gap(2)

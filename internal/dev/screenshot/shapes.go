@@ -5,7 +5,7 @@ import (
 	"image/color"
 	"image/draw"
 	"math"
-	"strings"
+	"unicode"
 )
 
 // Fonts leave gaps between cells, so lines and blocks are drawn from the cell's geometry.
@@ -15,7 +15,7 @@ var arms = map[rune]string{
 	'─': "lr", '│': "ud", '┌': "rd", '┐': "ld", '└': "ru", '┘': "lu",
 	'├': "udr", '┤': "udl", '┬': "lrd", '┴': "lru", '┼': "lrud", '╴': "l", '╶': "r", '╵': "u", '╷': "d",
 	'━': "LR", '┃': "UD", '┏': "RD", '┓': "LD", '┗': "RU", '┛': "LU",
-	'┣': "UDR", '┫': "UDL", '┳': "LRD", '┻': "LRU", '╋': "LRUD",
+	'┣': "UDR", '┫': "UDL", '┳': "LRD", '┻': "LRU", '╋': "LRUD", '┿': "LRud",
 }
 
 // corners gives the directions in which a rounded corner's two arms leave.
@@ -61,13 +61,13 @@ func crossing(cell image.Point, stroke int) image.Rectangle {
 
 func drawArms(mask *image.Alpha, arms string) {
 	cell := mask.Rect.Max
-	stroke := strokeWidth(cell)
-	if arms != strings.ToLower(arms) {
-		stroke += 2
-	}
-	for _, arm := range strings.ToLower(arms) {
+	for _, arm := range arms {
+		stroke := strokeWidth(cell)
+		if unicode.IsUpper(arm) {
+			stroke += 2
+		}
 		area := crossing(cell, stroke)
-		switch arm {
+		switch unicode.ToLower(arm) {
 		case 'l':
 			area.Min.X = 0
 		case 'r':

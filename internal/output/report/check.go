@@ -23,7 +23,7 @@ func (s Scope) String() string {
 func (l Look) group(g store.Group) string {
 	const indent = 8
 	f := g.First
-	name := l.severity(f.Severity, fmt.Sprintf("%-7s", f.Severity)) + " " + f.Code.String()
+	name := l.severity(f.Severity, fmt.Sprintf("%-7s", f.Severity)) + " " + f.Name()
 	var sender, where string
 	if g.Sender.IsValid() && !g.Sender.IsUnspecified() {
 		sender = "from " + g.Sender.String()
@@ -36,7 +36,11 @@ func (l Look) group(g store.Group) string {
 	case g.Count > 1:
 		where = fmt.Sprintf("(%s)", text.Count(g.Count, "time"))
 	}
-	return l.heading(indent, name, sender, g.Subject, where) + l.Paragraph(indent, strings.TrimSpace(f.Text+". "+Grounds(f)))
+	subject := g.Subject
+	if subject == f.Name() {
+		subject = ""
+	}
+	return l.heading(indent, name, sender, subject, where) + l.Paragraph(indent, strings.TrimSpace(f.Text+". "+Grounds(f)))
 }
 
 // Check writes the groups of findings and a summary.

@@ -71,12 +71,12 @@ func (d Dump) appendLine(dst []byte, row *store.Row, s *dissect.Summary) []byte 
 	if dst[len(dst)-1] == ' ' {
 		dst = dst[:len(dst)-1]
 	}
-	if codes := row.CodeSet(); codes != 0 {
+	if row.CodeSet() != 0 {
 		dst = append(append(dst, "  ["...), row.Worst.String()...)
 		separator := ": "
-		for code := range codes.All() {
+		for _, name := range row.Named() {
 			dst = append(dst, separator...)
-			dst = append(dst, code.String()...)
+			dst = append(dst, name...)
 			separator = ", "
 		}
 		dst = append(dst, ']')

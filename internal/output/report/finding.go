@@ -24,7 +24,7 @@ func appendFindingBesideHex(dst []byte, f store.Finding) []byte {
 }
 
 func appendFinding(dst []byte, f store.Finding, grounds string) []byte {
-	return fmt.Appendf(dst, "%s: %s: %s\n", f.Severity, f.Code, strings.TrimSpace(f.Text+". "+grounds))
+	return fmt.Appendf(dst, "%s: %s: %s\n", f.Severity, f.Name(), strings.TrimSpace(f.Text+". "+grounds))
 }
 
 // Grounds says where a finding is, what a receiver does about it, and on which clause it rests.

@@ -205,7 +205,7 @@ func appendFindingObject(dst []byte, f store.Finding) []byte {
 	if f.N != 0 {
 		dst = append(appendInt(dst, `"n":`, f.N), ',')
 	}
-	dst = appendText(dst, `"code":`, f.Code.String())
+	dst = appendText(dst, `"code":`, f.Name())
 	dst = appendText(dst, `,"severity":`, f.Severity.String())
 	dst = appendOptional(dst, `,"action":`, f.Action.String())
 	dst = appendInt(appendInt(dst, `,"offset":`, f.Offset), `,"length":`, f.Length)
