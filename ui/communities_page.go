@@ -1,12 +1,12 @@
 package ui
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
-	"commscope/dissect"
 	"commscope/internal/base/dictionary"
 	"commscope/internal/base/text"
 	"commscope/internal/output/report"
@@ -28,31 +28,29 @@ type communitiesPage struct {
 
 // censusResult is the lines to show, and what they were made for.
 type censusResult struct {
-	entries             []census.Entry
-	distinct, uncounted int
-	mostRoutes          int
-	counted             int // rows
-	order               census.Order
-	search              string
-	at                  time.Time
+	entries    []census.Entry
+	distinct   int
+	loss       string
+	mostRoutes int
+	counted    int // rows
+	order      census.Order
+	search     string
+	at         time.Time
 }
 
-const (
-	censusStep  = 1 << 18
-	censusEvery = 500 * time.Millisecond
-)
-
 func (p *communitiesPage) catchUp(m *inspector) {
-	view, asked := m.view, censusResult{order: p.order, search: p.search, counted: min(max(p.shown.counted, m.view.Start)+censusStep, m.view.End)}
-	from := p.shown.counted
-	grown := from < view.End && (view.Status.Done || view.End-from > censusStep || time.Since(p.shown.at) > censusEvery)
+	view := m.view
+	behind := view.End - p.shown.counted
+	grown := behind > 0 && (view.Status.Done || behind > fewRows || time.Since(p.shown.at) > moment)
 	if p.busy || !grown && p.shown.order == p.order && p.shown.search == p.search {
 		return
 	}
 	p.busy = true
-	meanings := m.config.Meanings
+	asked := censusResult{order: p.order, search: p.search, counted: max(p.shown.counted, view.Start)}
+	ctx, meanings := m.ctx, m.config.Meanings
 	m.work(view.Start, view.End, func() result {
-		p.count(&view, from, &asked, meanings)
+		p.count(ctx, &view, &asked)
+		p.list(&asked, meanings)
 		return func(m *inspector) {
 			asked.at = time.Now()
 			p.busy, p.shown = false, asked
@@ -62,15 +60,20 @@ func (p *communitiesPage) catchUp(m *inspector) {
 	})
 }
 
-func (p *communitiesPage) count(view *store.View, from int, r *censusResult, meanings *dictionary.Dictionary) {
-	var summary dissect.Summary
-	scanner := dissect.NewSkimmer(dissect.PartCommunities | dissect.PartRoutes)
-	for _, row := range view.Rows(from, r.counted) {
-		row.Scan(scanner, &summary)
-		p.census.Add(row, &summary)
+// count goes on for a moment, so that the list fills in and the counting stops when the user leaves.
+func (p *communitiesPage) count(ctx context.Context, view *store.View, r *censusResult) {
+	const step = 1 << 16
+	began := time.Now()
+	for r.counted < view.End && time.Since(began) < moment {
+		to := min(r.counted+step, view.End)
+		p.census.Count(ctx, view, r.counted, to)
+		r.counted = to
 	}
+}
+
+func (p *communitiesPage) list(r *censusResult, meanings *dictionary.Dictionary) {
 	r.entries = p.census.Entries(r.order)
-	r.distinct, r.uncounted = len(r.entries), p.census.Uncounted
+	r.distinct, r.loss = len(r.entries), p.census.Loss()
 	if wanted := strings.ToLower(r.search); wanted != "" {
 		r.entries = slices.DeleteFunc(r.entries, func(e census.Entry) bool {
 			c := e.Community
@@ -95,9 +98,6 @@ func (p *communitiesPage) status(m *inspector, width int) string {
 		out.add(good.text(), fmt.Sprintf("%s with %q", text.Number(len(r.entries)), r.search)).add(muted.text(), " of ")
 	}
 	out.add(muted.text(), text.Count(r.distinct, "distinct value")+", by "+r.order.String())
-	if r.uncounted > 0 {
-		out.gap(2).add(warningColor.text(), "▲ there are more, not counted")
-	}
 	if rows := m.view.End - m.view.Start; m.view.End-r.counted > fewRows {
 		progress := m.theme.line(width)
 		progressBar(progress, "counting", percentOf(max(r.counted-m.view.Start, 0), rows))
@@ -108,7 +108,10 @@ func (p *communitiesPage) status(m *inspector, width int) string {
 
 func (p *communitiesPage) draw(m *inspector, a area) []string {
 	entries, lines := p.shown.entries, []string{p.status(m, a.width)}
-	_, a = a.split(a.height - 1)
+	if loss := p.shown.loss; loss != "" {
+		lines = append(lines, m.warning(loss, a.width)...)
+	}
+	_, a = a.split(a.height - len(lines))
 	if len(entries) == 0 {
 		p.total = 0
 		if p.busy {

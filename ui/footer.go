@@ -49,3 +49,10 @@ func (m *inspector) notice(a area, texts ...string) []string {
 	}
 	return fit(lines, a.width, a.height)
 }
+
+// warning draws a sentence on what a view lacks, in two lines at most.
+func (m *inspector) warning(sentence string, width int) []string {
+	lines := m.theme.marked(warningColor.text(), "▲", sentence+".", width-1)
+	lines = lines[:min(len(lines), 2)]
+	return beside(fit(nil, 1, len(lines)), lines)
+}

@@ -91,6 +91,14 @@ func (s *scroll) settle(total, height int) {
 	s.top = max(min(s.top, s.cursor, total-height), s.cursor-height+1, 0)
 }
 
+// follow is settle, but puts a cursor that has jumped in the middle.
+func (s *scroll) follow(total, height int) {
+	if s.cursor < s.top-1 || s.cursor > s.top+height {
+		s.centre(height)
+	}
+	s.settle(total, height)
+}
+
 // centre brings the cursor towards the middle if it is out of sight.
 func (s *scroll) centre(height int) {
 	if s.cursor < s.top || s.cursor >= s.top+height {

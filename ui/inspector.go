@@ -94,8 +94,11 @@ func (m *inspector) work(from, to int, job func() result) {
 	}
 }
 
+// moment is how long a job works before it shows what it has.
+const moment = 400 * time.Millisecond
+
 // shareOfKeep is the memory that one view may use.
-func shareOfKeep(view *store.View) int { return 128 << 20 }
+func shareOfKeep(view *store.View) int { return view.Keep / 4 }
 
 // Init implements tea.Model.
 func (m *inspector) Init() tea.Cmd { return func() tea.Msg { return tickMsg{} } }

@@ -44,8 +44,7 @@ func (m *inspector) jumpToFinding(forwards bool) {
 	}
 	for round, from := range []int{d.index, restart} {
 		for index := range m.view.Flagged(from, forwards) {
-			row := m.view.Row(index)
-			if _, listed := p.list.position(m, index); !listed || row.Severity() < least {
+			if _, listed := p.list.position(m, index); !listed || m.view.Severity(index) < least {
 				continue
 			}
 			d = m.goTo(index)

@@ -146,7 +146,7 @@ func showingCommands() []command {
 		{section: shows, keys: keysOf("T"), help: "relative, local or UTC time", when: always, run: plainly((*inspector).nextClock)},
 		{section: shows, keys: keysOf("?"), help: "this help", when: always, run: plainly((*inspector).toggleHelp), hint: "help", rank: 98},
 		{section: takes, keys: keysOf("w"), help: "save the listed messages as a pcap", when: browsing, run: plainly(func(m *inspector) { m.askSave(false) }), hint: "save", rank: 13},
-		{section: takes, keys: keysOf("W"), help: "the same, with the proof of their leaks", when: browsing, run: plainly(func(m *inspector) { m.askSave(true) })},
+		{section: takes, keys: keysOf("W"), help: "the same, with the proof of their findings", when: browsing, run: plainly(func(m *inspector) { m.askSave(true) })},
 		{section: takes, keys: keysOf("y Y"), help: "copy the value, or its hex", when: onMessage, run: either("y", (*inspector).copySelection)},
 		{section: takes, keys: keysOf("ctrl+y"), shown: "Ctrl-Y", help: "copy the whole tree", when: onMessage, run: plainly((*inspector).copyTree)},
 		{section: takes, keys: keysOf("S"), help: "stop capturing, and stay", when: func(m *inspector) bool { return m.config.Stop != nil }, run: plainly(func(m *inspector) { m.config.Stop() })},

@@ -81,8 +81,7 @@ func (p *messagesPage) faultMarks(m *inspector, height int) []finding.Severity {
 			continue
 		}
 		for position := from; position < to; position += (to-from)/sample + 1 {
-			row := m.view.Row(p.list.index(m, position))
-			marks[line] = max(marks[line], row.Severity())
+			marks[line] = max(marks[line], m.view.Severity(p.list.index(m, position)))
 		}
 	}
 	return marks

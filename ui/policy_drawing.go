@@ -65,7 +65,7 @@ func newRouterDrawing(m *inspector, choice *pairChoice, a area) *routerDrawing {
 	d.height = rows + 2
 	for s, links := range choice.links {
 		shown := min(len(links), rows)
-		choice.cursors[s].settle(len(links), shown)
+		choice.cursors[s].follow(len(links), shown)
 		height := (shown-1)*spacing + 1
 		d.columns[s] = neighbourColumn{
 			area: area{s * a.width / 2, a.y + 1 + (rows-height)/2, a.width / 2, height},

@@ -35,7 +35,6 @@ type policyPage struct {
 
 // catchUp replays for a moment at a time, so that the drawing fills in, and stops when the user leaves.
 func (p *policyPage) catchUp(m *inspector) {
-	const moment = 400 * time.Millisecond
 	view := m.view
 	behind := view.End - p.counted
 	if p.busy || behind == 0 || !view.Status.Done && behind <= fewRows && time.Now().Before(p.due) {
@@ -104,7 +103,10 @@ func around(at, count int, forwards bool) int {
 
 func (p *policyPage) draw(m *inspector, a area) []string {
 	lines := []string{p.status(m, a.width)}
-	_, a = a.split(a.height - 1)
+	if p.policy != nil && p.policy.Limit != "" {
+		lines = append(lines, m.warning(p.policy.Limit, a.width)...)
+	}
+	_, a = a.split(a.height - len(lines))
 	switch {
 	case p.counted < m.view.End && !p.hasRouters() && !isLive(m):
 		return append(lines, m.notice(a, "Finding where each route came from…")...)
@@ -113,7 +115,7 @@ func (p *policyPage) draw(m *inspector, a area) []string {
 			"This view needs what a router receives and what it sends: a capture of all its sessions, as with -i any, or a BMP feed with Adj-RIB-In and Adj-RIB-Out.")...)
 	}
 	if a.height > airyHeight {
-		lines = fit(lines, a.width, 2)
+		lines = fit(lines, a.width, len(lines)+1)
 		_, a = a.split(a.height - 1)
 	}
 	drawing := newRouterDrawing(m, &p.choice, a)

@@ -98,9 +98,6 @@ func (p *policyPage) describeSelection(m *inspector, width int) []string {
 		found := fmt.Sprintf("%s %s: %s", symbolOf(marks.Worst), text.Count(marks.Findings, "finding"), strings.Join(marks.Codes, ", "))
 		lines = append(lines, m.theme.paragraph(colorOf(marks.Worst).text(), found, width)...)
 	}
-	if p.policy.Limit != "" {
-		lines = append(m.theme.paragraph(warningColor.text(), "▲ "+p.policy.Limit, width), lines...)
-	}
 	return lines
 }
 

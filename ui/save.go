@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -13,7 +12,7 @@ import (
 
 	"commscope/internal/base/text"
 	"commscope/internal/output/export"
-	"commscope/internal/store"
+	"commscope/internal/query/filter"
 )
 
 // askSave saves the listed messages; withProof adds those in which their leaked routes arrived.
@@ -74,20 +73,26 @@ func (m *inspector) unusedName() string {
 }
 
 func (m *inspector) save(path string, withProof bool) {
-	view, f := m.view, m.messages.list.filter
-	inputs := m.config.Inputs
+	view, expression := m.view, m.messages.list.filter.String()
+	inputs, meanings := m.config.Inputs, m.config.Meanings
 	m.tell(normal, "Saving…")
 	m.saving++
 	m.work(view.Start, view.End, func() result {
+		// A filter that follows routes has a place in the capture, which the list's search must keep.
+		f, _ := filter.Compile(expression, meanings) // it has compiled before
 		indexes := f.Search(context.Background(), &view, view.Start, view.End)
-		proof := proofOutside(&view, indexes)
+		proof, lost := export.Proof(&view, indexes)
 		if withProof {
-			indexes, proof = slices.Sorted(slices.Values(append(indexes, proof...))), nil
+			indexes, proof = append(indexes, proof...), nil
+			slices.Sort(indexes)
 		}
-		saved, err := saveRows(&view, indexes, path, inputs)
+		saved, err := export.Save(&view, indexes, path, inputs)
 		news := fmt.Sprintf("Saved %s, with their sessions' OPENs, to %s", text.Count(saved, "message"), path)
 		if len(proof) > 0 {
-			news += fmt.Sprintf(". The proof of their leaks is in %s; W saves that too.", text.Count(len(proof), "other message"))
+			news += fmt.Sprintf(". The proof of their findings is in %s; W saves that too", text.Count(len(proof), "other message"))
+		}
+		if lost > 0 {
+			news += fmt.Sprintf(". %s of proof had been let go", text.Count(lost, "message"))
 		}
 		return func(m *inspector) {
 			m.saving--
@@ -102,39 +107,4 @@ func (m *inspector) save(path string, withProof bool) {
 			}
 		}
 	})
-}
-
-// proofOutside returns the rows that the verdicts of some rows rest on, unless they are among those.
-func proofOutside(view *store.View, indexes []int) (proof []int) {
-	for _, index := range indexes {
-		row := view.Row(index)
-		if row.Remarks == nil {
-			continue
-		}
-		for _, verdict := range row.Verdicts {
-			for _, n := range verdict.Related {
-				related, kept := view.Find(n)
-				if _, listed := slices.BinarySearch(indexes, related); kept && !listed && row.Codes.Has(verdict.Code) {
-					proof = append(proof, related)
-				}
-			}
-		}
-	}
-	slices.Sort(proof)
-	return slices.Compact(proof)
-}
-
-func saveRows(view *store.View, indexes []int, path string, inputs []string) (saved int, err error) {
-	out, err := export.Create(path, inputs)
-	if err != nil {
-		return 0, err
-	}
-	selection := export.NewSelection(out)
-	for _, index := range indexes {
-		row := view.Row(index)
-		if err = selection.Add(&row); err != nil {
-			break
-		}
-	}
-	return selection.Messages, cmp.Or(err, out.Close())
 }

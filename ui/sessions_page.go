@@ -130,6 +130,11 @@ func (p *sessionsPage) draw(m *inspector, a area) []string {
 	if len(sessions) == 0 {
 		return m.notice(a, "No sessions yet.")
 	}
+	var lines []string
+	if gone := m.view.Status.ForgottenSessions; gone > 0 {
+		lines = m.warning(text.Count(gone, "more session")+" had to be let go; a larger --keep holds them", a.width)
+		_, a = a.split(a.height - len(lines))
+	}
 	upper, lower := a.split(a.height - min(len(sessions)+1, max(a.height/3, 2)))
 	p.settle(len(sessions), upper.height-1)
 	c := sessionColumnsOf(m, sessions[p.top:min(p.top+upper.height, len(sessions))])
@@ -138,7 +143,7 @@ func (p *sessionsPage) draw(m *inspector, a area) []string {
 	if c.end > 0 {
 		heading.add(accent.strong(), "End")
 	}
-	lines := p.lines(m, upper, len(sessions), heading, func(out *line, i int) {
+	list := p.lines(m, upper, len(sessions), heading, func(out *line, i int) {
 		s := &sessions[i]
 		context, severity := s.Sides[0].Context, verdictOn(s).Severity
 		out.gap(1).add(colorOf(severity).strong(), symbolOf(severity)).gap(1).figure(muted.text(), strconv.Itoa(s.Connection+1), c.number)
@@ -150,7 +155,7 @@ func (p *sessionsPage) draw(m *inspector, a area) []string {
 		}
 		out.add(cmp.Or(colorOf(severity), muted).text(), endingText(s))
 	})
-	return append(lines, p.drawDetails(m, lower, &sessions[p.cursor])...)
+	return slices.Concat(lines, list, p.drawDetails(m, lower, &sessions[p.cursor]))
 }
 
 // drawDetails tells first what went wrong, and then sets the two ends side by side.

@@ -68,7 +68,8 @@ func startScreen(ctx context.Context, in *input, screen *screenFlags) error {
 	return inspect(ctx, &chosen, opened, screen)
 }
 
-var captureName = regexp.MustCompile(`(?i)\.(pcap|pcapng|cap|dmp)\d*(\.(gz|bz2|xz|zst))?$`)
+// captureName matches captures, feeds, and the archives of RIPE RIS and RouteViews.
+var captureName = regexp.MustCompile(`(?i)(\.(pcap|pcapng|cap|dmp|mrt|bmp)\d*|^(updates|bview|rib)\.\d[\d.]*|^latest-(update|bview))(\.(gz|bz2|xz|zst))?$`)
 
 // capturesHere returns the files that are named like captures, the newest first.
 func capturesHere() (files []os.FileInfo) {
