@@ -9,15 +9,25 @@ import (
 
 	"commscope/capture"
 	"commscope/internal/base/dictionary"
-	"commscope/internal/feed"
-	"commscope/internal/feed/tcp"
+	"commscope/internal/feed/merge"
 	"commscope/internal/query/filter"
 )
 
+// listens reports whether the input is an interface or a station, which have no files and no end.
+func (in *input) listens() bool { return in.iface != "" || in.station.given }
+
+// named reports whether the flags say what to read.
+func (in *input) named() bool { return len(in.files) > 0 || in.listens() || in.station.from != nil }
+
 func (in *input) check() error {
+	if err := in.station.check(); err != nil {
+		return err
+	}
 	switch {
-	case len(in.files) == 0 && in.iface == "":
-		return errors.New("nothing to read: name a capture file, - for standard input, or an interface with -i")
+	case !in.named():
+		return errors.New("nothing to read: name a capture file or a feed, - for standard input, an interface with -i, or a port with --bmp")
+	case in.station.given && (len(in.files) > 0 || in.iface != ""):
+		return errors.New("--bmp cannot be used with files or -i: save each with -w, and open the files together")
 	case len(in.files) > 0 && in.iface != "":
 		return fmt.Errorf("both -i %s and the file %s were given: use one or the other", in.iface, in.files[0])
 	case in.bpf != "" && in.iface == "":
@@ -46,29 +56,32 @@ func (in *input) open(files []string, selects bool) (_ *reading, err error) {
 		return nil, err
 	}
 	r := new(reading)
-	if in.iface == "" {
-		r.source, err = capture.OpenFiles(in.files, in.follow)
-	} else {
-		r.source, err = capture.OpenLive(in.iface, in.bpf, in.ports)
-	}
+	r.inputs, err = in.openInputs()
 	if err != nil {
 		return nil, err
 	}
-	if in.iface != "" {
+	if in.listens() {
 		err = dropPrivileges()
 	}
 	if err == nil {
 		err = r.prepare(in, selects)
 	}
 	if err != nil {
-		return nil, errors.Join(err, r.source.Close())
+		return nil, errors.Join(err, r.inputs.Close())
 	}
 	return r, nil
 }
 
-// messages returns the source of the input's messages. packetCopy, if set, gets every packet.
-func (r *reading) messages(in *input, packetCopy *capture.Writer) feed.Source {
-	return tcp.New(r.source, tcp.Options{Ports: in.ports, Copy: packetCopy})
+func (in *input) openInputs() (*merge.Inputs, error) {
+	switch {
+	case in.station.given:
+		packets, err := in.station.listen()
+		return &merge.Inputs{Packets: packets}, err
+	case in.iface != "":
+		packets, err := capture.OpenLive(in.iface, in.bpf, in.ports)
+		return &merge.Inputs{Packets: packets}, err
+	}
+	return merge.Open(in.files, in.follow)
 }
 
 // loadMeanings reads the given dictionaries, or else the default folder if there is one.

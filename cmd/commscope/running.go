@@ -9,6 +9,7 @@ import (
 	"commscope/capture"
 	"commscope/internal/base/dictionary"
 	"commscope/internal/feed"
+	"commscope/internal/feed/merge"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
 	"commscope/internal/store"
@@ -17,7 +18,7 @@ import (
 // reading is an opened input with its pipeline.
 type reading struct {
 	*pipeline.Pipeline
-	source   capture.Source
+	inputs   *merge.Inputs
 	meanings *dictionary.Dictionary
 	// skipped has what was wrong in the dictionaries.
 	skipped []dictionary.Problem
@@ -41,23 +42,24 @@ func (r *reading) prepare(in *input, selects bool) (err error) {
 		return err
 	}
 	config := pipeline.Config{Sessions: in.sessions, Ignore: in.ignore, Count: in.count, Keep: in.keep, Followers: in.followers}
-	var out, packetCopy *capture.Writer
+	options := merge.Options{Ports: in.ports, Keep: pipeline.SourceShare(in.keep)}
 	limitMemory(in.keep)
 	if selects || in.write != "" {
 		config.Filter = r.filter
 	}
 	switch {
-	case in.write != "" && r.filter != nil:
+	case in.write == "":
+	case r.filter == nil && canCopy(r.inputs, in.write):
+		r.out, err = startCopy(r.inputs, in.write, &options)
+	default:
+		var out *capture.Writer
 		out, err = capture.Create(in.write, nil)
 		r.out, r.saver = out, newMessageSaver(out)
-	case in.write != "":
-		packetCopy, err = capture.Create(in.write, r.source)
-		r.out = packetCopy
 	}
 	if err != nil {
 		return err
 	}
-	config.Source = r.messages(in, packetCopy)
+	config.Source = r.inputs.Source(options)
 	config.Disk = in.diskLimit(config.Source)
 	r.Pipeline = pipeline.New(config)
 	if in.withProof {
@@ -94,7 +96,7 @@ func (r *reading) run(ctx context.Context, in *input, sink pipeline.Sink) (store
 		err = r.endSaving(in, &status, err)
 	}
 	leaving.saving.Store(false)
-	return status, cmp.Or(err, r.source.Close())
+	return status, cmp.Or(err, r.inputs.Close())
 }
 
 // endSaving completes the file of -w after a run that ended with err, and returns the first error.
@@ -103,7 +105,7 @@ func (r *reading) endSaving(in *input, status *store.Status, err error) error {
 		err = cmp.Or(err, r.saver.finish())
 	}
 	// Ctrl-C at ssh's password prompt is no reason to replace a file.
-	nothingCame := in.iface == "" && status.Read == 0 && status.Packets == 0
+	nothingCame := !in.listens() && status.Read == 0 && status.Packets == 0
 	if err != nil || nothingCame {
 		err = cmp.Or(err, r.out.Discard())
 	} else {
