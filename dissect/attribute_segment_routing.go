@@ -47,6 +47,24 @@ func srv6Length(name, label string) *Field {
 	return srv6Field(number(srv6+".sid."+name, label, "A size or position within the SID, in bits.")).cites("RFC 9252 section 3.2.1")
 }
 
+// sidLengthFields defines the four sizes that make up an SRv6 SID.
+func sidLengthFields(name string) []*Field {
+	const help = "The size of this part of the SID, in bits."
+	return []*Field{
+		number(name+".locator_block_len", "Locator block", help).frames(),
+		number(name+".locator_node_len", "Locator node", help).frames(),
+		number(name+".func_len", "Function", help).frames(),
+		number(name+".arg_len", "Argument", help).frames(),
+	}
+}
+
+func withSIDLengths(head fixed, lengths []*Field) fixed {
+	for _, f := range lengths {
+		head = head.then(f, 1)
+	}
+	return head
+}
+
 var badSRv6 = rule{finding.Attribute, withdraw, "RFC 9252 section 7"}
 
 func readPrefixSID(v *attributeValue) {

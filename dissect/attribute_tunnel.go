@@ -1,7 +1,6 @@
 package dissect
 
 const (
-	pmsi   = attr + ".pmsi"
 	tunnel = "update.encaps_tunnel"
 	subTLV = tunnel + "_tlv_subtlv"
 )
@@ -57,14 +56,17 @@ var (
 	shortTunnelTLV = tlvs(subTLV, "Tunnel sub-TLV", "One parameter of the tunnel.", tunnelPropertyTypes, 1, 1).aliased(tunnel+"_subtlv_type", tunnel+"_tlv_sublen")
 	longTunnelTLV  = shortTunnelTLV.withLengthSize(2)
 
-	vxlanFlags = number(subTLV+".vxlan.flags", "Flags", "Which of the next two fields hold a value.").divided(vxlanBits).frames().shown(setFlags)
+	vxlanFlags = number(subTLV+".vxlan.flags", "Flags", "Which of the next two fields hold a value.").alias(subTLV + ".nvgre.flags").divided(vxlanBits).frames().shown(setFlags)
 	vxlanBits  = []bitField{
-		{yesNo(subTLV+".vxlan.flags.valid_vnid", "VN-ID valid", "The network identifier holds a value."), 1},
-		{yesNo(subTLV+".vxlan.flags.valid_mac", "MAC valid", "The MAC address holds a value."), 1},
+		{yesNo(subTLV+".vxlan.flags.valid_vnid", "VN-ID valid", "The network identifier holds a value.").alias(subTLV + ".nvgre.flags.valid_vnid"), 1},
+		{yesNo(subTLV+".vxlan.flags.valid_mac", "MAC valid", "The MAC address holds a value.").alias(subTLV + ".nvgre.flags.valid_mac"), 1},
 		{reserved, 6},
 	}
-	vxlanNetwork   = number(subTLV+".vxlan.vnid", "VN-ID", "The virtual network to put in the tunnel header.")
-	vxlanMAC       = mac(subTLV+".vxlan.mac", "MAC address", "The destination of the inner Ethernet header.")
+	vxlanNetwork   = number(subTLV+".vxlan.vnid", "VN-ID", "The virtual network to put in the tunnel header.").alias(subTLV + ".nvgre.vnid")
+	vxlanMAC       = mac(subTLV+".vxlan.mac", "MAC address", "The destination of the inner Ethernet header.").alias(subTLV + ".nvgre.mac")
+	balancingBlock = number(subTLV+"_lb_block_length", "Block length", "How many leading bits of the key or session are fixed. The others may spread the load.").cites("RFC 5640 section 2")
+	embeddedLabel  = number(subTLV+".embedded_label", "Embedded label", "What becomes of the route's own label.").named(enum{1: "in the payload", 2: "not in the payload"})
+
 	greKey         = number(subTLV+"_gre_key", "GRE key", "The key to put in the GRE header.")
 	l2tpSession    = number(subTLV+"_session_id", "Session ID", "The L2TPv3 session.")
 	l2tpCookie     = octets(subTLV+"_cookie", "Cookie", "The L2TPv3 cookie.")
@@ -75,27 +77,6 @@ var (
 	tunnelEndpoint = address(subTLV+".endpoint", "Endpoint", "Where the tunnel ends.")
 	tunnelDS       = number(subTLV+".ds_field", "DS field", "The traffic class of the outer header.").inHex()
 	tunnelPort     = number(subTLV+".udp_port", "UDP port", "The destination port of the outer header.")
-
-	pmsiFlags = number(pmsi+".tunnel.flags", "Flags", "What receivers should do about the tunnel.").divided(pmsiBits).frames().shown(setFlags)
-	pmsiBits  = []bitField{
-		{reserved, 1},
-		{yesNo(pmsi+".flags.extension", "Extension", "More flags are in an extended community."), 1},
-		{yesNo(pmsi+".flags.lir_pf", "Leaf information per flow", "Receivers answer for each flow."), 1},
-		{number(pmsi+".flags.assisted", "Assisted replication", "The sender's part in assisted replication."), 2},
-		{yesNo(pmsi+".flags.bm", "Prune broadcast and multicast", "The sender wants no flooded broadcast or multicast."), 1},
-		{yesNo(pmsi+".flags.unknown", "Prune unknown unicast", "The sender wants no flooded unknown unicast."), 1},
-		{yesNo(pmsi+".flags.leaf", "Leaf information required", "Receivers answer with a Leaf A-D route."), 1},
-	}
-	pmsiType = number(pmsi+".tunnel.type", "Tunnel type", "How the traffic is replicated.").named(enum{
-		0: "no tunnel information", 1: "RSVP-TE P2MP LSP", 2: "mLDP P2MP LSP", 3: "PIM-SSM tree", 4: "PIM-SM tree",
-		5: "BIDIR-PIM tree", 6: "ingress replication", 7: "mLDP MP2MP LSP", 8: "transport tunnel",
-		10: "assisted replication", 11: "BIER", 12: "SR-MPLS P2MP tree", 13: "SRv6 P2MP tree", 255: "wildcard",
-	})
-	pmsiLabel    = number(pmsi+".label", evpnLabel.label, evpnLabel.help).alias(evpn + ".vni").shown(labelOrVNI)
-	pmsiEndpoint = address(pmsi+".ingress_rep_ip", "Endpoint", "Where to send a copy of each packet.")
-	pmsiSender   = address(pmsi+".pimsm.sender_address", "Sender", "The root or source of the tree.").alias(pmsi+".pimssm.root_node", pmsi+".bidir_pim_tree.sender")
-	pmsiGroup    = address(pmsi+".pimsm.pmulticast_group", "Group", "The provider's multicast group.").alias(pmsi+".pimssm.pmulticast_group", pmsi+".bidir_pim_tree.pmulticast_group")
-	pmsiOther    = octets(pmsi+".tunnel.id", "Tunnel identifier", "Identifies the tunnel, in its protocol's own terms.")
 )
 
 func readTunnels(v *attributeValue) {
@@ -117,6 +98,8 @@ func readTunnels(v *attributeValue) {
 // just ignores it (RFC 9012 section 13).
 func readTunnelProperty(tunnelType int, p tlv) {
 	switch size := p.left(); {
+	case tunnelType == policyTunnel && p.kind >= 12:
+		readPolicyProperty(p)
 	case p.kind == 1 && (tunnelType == 8 || tunnelType == 9) && size == 12:
 		p.u8(vxlanFlags)
 		p.uint(vxlanNetwork, 3)
@@ -132,6 +115,8 @@ func readTunnelProperty(tunnelType int, p tlv) {
 	case p.kind == 4 && size == 8 && p.peek(0, 2) == 0x030b:
 		p.u32(tunnelColorTag)
 		p.u32(tunnelColor)
+	case p.kind == 5 && size == 2:
+		p.u16(balancingBlock)
 	case p.kind == 6 && (size == 6 || size == 10 || size == 22):
 		p.u32(reserved)
 		p.u16(endpointAFI)
@@ -140,30 +125,11 @@ func readTunnelProperty(tunnelType int, p tlv) {
 		p.u8(tunnelDS)
 	case p.kind == 8 && size == 2:
 		p.u16(tunnelPort)
+	case p.kind == 9 && size == 1:
+		p.u8(embeddedLabel)
+	case p.kind == 10 && size%4 == 0:
+		p.repeat(segmentLabel, 4, size/4)
 	default:
 		p.rest(rawValue)
-	}
-}
-
-func readPMSITunnel(v *attributeValue) {
-	if v.left() < 5 {
-		v.w.malformed(v.lengthAt, "PMSI_TUNNEL is %s; it takes at least 5", byteCount(v.left()))
-		return
-	}
-	v.u8(pmsiFlags)
-	kind := v.u8(pmsiType)
-	v.uint(pmsiLabel, labelSize)
-	pim := kind >= 3 && kind <= 5
-	replicated := kind == 6
-	switch size := v.left(); {
-	case replicated && (size == 4 || size == 16):
-		v.rest(pmsiEndpoint)
-	case pim && (size == 8 || size == 32):
-		v.bytes(pmsiSender, size/2)
-		v.rest(pmsiGroup)
-	case pim || replicated && size > 0:
-		v.w.malformed(v.lengthAt, "PMSI_TUNNEL has an identifier of %s, which does not fit tunnel type %d", byteCount(size), kind)
-	default:
-		v.rest(pmsiOther)
 	}
 }

@@ -3,6 +3,7 @@ package dissect
 import (
 	"fmt"
 	"iter"
+	"strings"
 )
 
 // Family is an address family: an AFI and a SAFI.
@@ -15,9 +16,10 @@ const (
 )
 
 const (
-	afiIPv4  = 1
-	afiIPv6  = 2
-	afiL2VPN = 25
+	afiIPv4      = 1
+	afiIPv6      = 2
+	afiL2VPN     = 25
+	afiLinkState = 16388
 )
 
 func familyOf(afi, safi int) Family { return Family(afi<<8 | safi&0xff) }
@@ -29,7 +31,21 @@ func (f Family) isFlowSpec() bool { return f.safi() == safiFlowSpec || f.safi() 
 
 // hasFreeNextHop reports whether the next hop carries no traffic, so that
 // routers put an address of any family there, or none.
-func (f Family) hasFreeNextHop() bool { return f.Set() == 0 || f.isFlowSpec() }
+func (f Family) hasFreeNextHop() bool {
+	switch f.safi() {
+	case safiFlowSpec, safiVPNFlowSpec, safiMulticastVPN, safiPolicy, safiLinkState, safiLinkStateVPN:
+		return true
+	}
+	return f.Set() == 0
+}
+
+// article starts a sentence about a route of a decoded family.
+func (f Family) article() string {
+	if f.afi() == afiLinkState {
+		return "A"
+	}
+	return "An"
+}
 
 // String names the family, as in "IPv6 unicast".
 func (f Family) String() string {
@@ -41,8 +57,8 @@ func (f Family) String() string {
 	switch {
 	case !known:
 		return fmt.Sprintf("%s SAFI %d", afi, f.safi())
-	case afi == safi:
-		return afi
+	case strings.HasPrefix(safi, afi):
+		return safi
 	}
 	return afi + " " + safi
 }
@@ -57,6 +73,7 @@ var decodedFamilies = [...]Family{
 	IPv4Unicast, IPv6Unicast, afiIPv4<<8 | 2, afiIPv6<<8 | 2, afiIPv4<<8 | 4, afiIPv6<<8 | 4,
 	afiIPv4<<8 | 128, afiIPv6<<8 | 128, afiIPv4<<8 | 129, afiIPv6<<8 | 129, afiIPv4<<8 | 132,
 	afiIPv4<<8 | 133, afiIPv6<<8 | 133, afiIPv4<<8 | 134, afiIPv6<<8 | 134, afiL2VPN<<8 | 65, afiL2VPN<<8 | 70,
+	afiIPv4<<8 | 5, afiIPv6<<8 | 5, afiIPv4<<8 | 73, afiIPv6<<8 | 73, afiLinkState<<8 | 71, afiLinkState<<8 | 72,
 }
 
 // Set returns the set of just this family. It is empty if its routes are not decoded.
@@ -70,8 +87,8 @@ func (f Family) Set() FamilySet {
 }
 
 // Followed reports whether the family's routes are followed from router to
-// router, which takes a key that tells them apart.
-func (f Family) Followed() bool { return f.Set() != 0 }
+// router. Those of BGP-LS are decoded, but describe a topology and lead nowhere.
+func (f Family) Followed() bool { return f.Set() != 0 && f.afi() != afiLinkState }
 
 // All yields the families in the set.
 func (s FamilySet) All() iter.Seq[Family] {

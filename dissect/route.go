@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"sync"
@@ -102,8 +103,12 @@ type routeList struct {
 
 const (
 	safiLabelled     = 4
+	safiMulticastVPN = 5
 	safiVPLS         = 65
 	safiEVPN         = 70
+	safiLinkState    = 71
+	safiLinkStateVPN = 72
+	safiPolicy       = 73
 	safiVPN          = 128
 	safiVPNMulticast = 129
 	safiConstraint   = 132
@@ -115,11 +120,23 @@ var (
 	plainWithdrawn = &routeList{family: IPv4Unicast, prefix: withdrawnPrefix, withdrawn: true, own: true}
 	plainAnnounced = &routeList{family: IPv4Unicast, prefix: announcedPrefix, own: true}
 
-	route  = group("route", "Route", "One destination, in the encoding of its address family.")
+	route = routeField()
+	// familyRoutes has the routes that Wireshark has a name of their own for, by SAFI.
+	familyRoutes = map[uint64]*Field{
+		safiMulticastVPN: routeField(mcast), safiEVPN: routeField(evpn),
+		safiLinkState: routeField(ls + ".nlri"), safiLinkStateVPN: routeField(ls + ".nlri"),
+		safiFlowSpec: routeField(flow), safiVPNFlowSpec: routeField(flow),
+	}
 	pathID = number("nlri_path_id", "Path ID", "Tells several paths to one destination apart. It is there only if both ends agreed on ADD-PATH.").frames().cites("RFC 7911 section 3")
+
+	opaqueRoute = octets("value", "Value", "A route type that commscope does not decode.").identifies()
 
 	unparsableRoute = rule{code: finding.NLRI, action: finding.SessionReset}
 )
+
+func routeField(aliases ...string) *Field {
+	return group("route", "Route", "One destination, in the encoding of its address family.").alias(aliases...)
+}
 
 func readRouteList(c cursor, container *Field, list *routeList) {
 	w := c.w
@@ -155,20 +172,29 @@ func readRouteList(c cursor, container *Field, list *routeList) {
 func readRoutes(c *cursor, list *routeList, addPath bool) (misfit int32) {
 	w := c.w
 	w.rule = &unparsableRoute
+	item := route
+	if w.recording && list.family.safi() > safiLabelled {
+		item = cmp.Or(familyRoutes[list.family.safi()], route)
+	}
+	listAt := c.pos
 	defaults := 0
 	for c.more() {
 		start := c.pos
-		m := c.begin(route, 0)
+		m := c.begin(item, 0)
 		w.routes = append(w.routes, Route{Family: list.family, Withdrawn: list.withdrawn, ipv6: list.family.afi() == afiIPv6})
 		r := &w.routes[len(w.routes)-1]
 		if addPath {
 			r.PathID = c.u32(pathID)
 		}
-		if !r.readFields(c, list.prefix, start) {
+		if !r.readFields(c, list.prefix, start, start == listAt) {
+			// One bad route can be stepped over. After a second, the framing is in doubt.
+			if r.Length == 0 || r.Family.ruleForRoute() == &unparsableRoute || misfit >= Impossible {
+				c.exhaust()
+			}
 			w.routes = w.routes[:len(w.routes)-1]
-			c.exhaust()
+			misfit = Impossible
 			c.finish(m)
-			return Impossible
+			continue
 		}
 		c.finish(m)
 		// The zero bytes of a path identifier read as default routes.
@@ -188,27 +214,46 @@ type routeReader struct {
 	cursor
 	prefixField *Field
 	*Route
+	// leads is set for the first route of a list, which speaks for all where they share an oddity.
+	leads bool
+	// inKey is set inside the route that a Leaf A-D route answers.
+	inKey bool
+	// wholePrefixes is set for a FlowSpec rule that adds up only if its offsets leave nothing out.
+	wholePrefixes bool
 }
 
 // readFields reads a route whose path identifier, if any, began at start.
-func (r *Route) readFields(c *cursor, prefix *Field, start int) bool {
+func (r *Route) readFields(c *cursor, prefix *Field, start int, leads bool) bool {
 	w := c.w
 	size := routeSize(c, r.Family)
 	if size > c.left() {
-		w.malformed(span{start, c.end}, "An %s route needs %s, but only %s left", r.Family, byteCount(c.pos-start+size), remain(c.end-start))
+		w.malformed(span{start, c.end}, "%s %s route needs %s, but only %s left", r.Family.article(), r.Family, byteCount(c.pos-start+size), remain(c.end-start))
 		return false
 	}
 	r.Offset, r.Length = uint16(c.pos), uint16(size)
 	if r.Family.safi() < safiLabelled {
 		return r.readPrefix(c, prefix, c.u8(prefixLength))
 	}
-	reader := routeReader{c.take(size), prefix, r}
+	reader := routeReader{cursor: c.take(size), prefixField: prefix, Route: r, leads: leads}
+	w.rule = r.Family.ruleForRoute()
 	findings := len(w.findings)
 	ok := reader.read() && reader.exact()
 	if !ok && len(w.findings) == findings {
 		w.malformed(span{start, c.pos}, "The fields of this %s route do not add up to its %s", r.Family, byteCount(size))
 	}
+	w.rule = &unparsableRoute
 	return ok
+}
+
+// ruleForRoute is the rule for damage inside a route whose own length is sound.
+func (f Family) ruleForRoute() *rule {
+	switch f.safi() {
+	case safiPolicy:
+		return &badPolicyRoute
+	case safiLinkState, safiLinkStateVPN:
+		return &badLinkRoute
+	}
+	return &unparsableRoute
 }
 
 // routeSize returns the size that the next route declares, its length included.
@@ -217,9 +262,14 @@ func routeSize(c *cursor, family Family) int {
 		return 1
 	}
 	switch family.safi() {
-	case safiEVPN:
+	case safiEVPN, safiMulticastVPN:
 		return 2 + int(c.peek(1, 1))
+	case safiLinkState, safiLinkStateVPN:
+		return 4 + int(c.peek(2, 2))
 	case safiVPLS:
+		if countsBits(c) {
+			return 1 + int(c.peek(0, 1))/8
+		}
 		return 2 + int(c.peek(0, 2))
 	case safiFlowSpec, safiVPNFlowSpec:
 		if c.peek(0, 1) >= longFlowSpec {
@@ -242,6 +292,12 @@ func (r *routeReader) read() bool {
 		return r.evpn()
 	case safiVPLS:
 		return r.vpls()
+	case safiMulticastVPN:
+		return r.multicastVPN()
+	case safiLinkState, safiLinkStateVPN:
+		return r.linkState()
+	case safiPolicy:
+		return r.policy()
 	case safiConstraint:
 		return r.targetConstraint()
 	default:

@@ -1,9 +1,6 @@
 package dissect
 
-import (
-	"encoding/hex"
-	"fmt"
-)
+import "fmt"
 
 const evpn = "evpn.nlri"
 
@@ -12,18 +9,16 @@ var (
 		1: "Ethernet A-D", 2: "MAC/IP", 3: "Inclusive Multicast", 4: "Ethernet Segment", 5: "IP Prefix",
 		6: "Selective Multicast", 7: "Membership Report Synch", 8: "Leave Synch", 9: "Per-Region I-PMSI A-D", 10: "S-PMSI A-D", 11: "Leaf A-D",
 	})
-	evpnLength = length(evpn+".len", "How many bytes of this route follow.")
-	evpnRD     = octets(evpn+".rd", routeDistinguisher.label, routeDistinguisher.help).alias("rd").identifies().shown(rdText)
-	// The segment identifies routes of types 1 and 4, and only describes the others.
-	evpnSegmentKey = esiField().identifies()
-	evpnSegment    = esiField().frames()
-	evpnTag        = number(evpn+".etag", "Ethernet tag", "The broadcast domain, such as a VLAN, inside the EVPN instance.").identifies().shown(tagged("tag "))
-	evpnMACLength  = number(evpn+".maclen", "MAC length", "The size of the MAC address in bits: always 48.").frames()
-	evpnMAC        = mac(evpn+".mac_addr", "MAC address", "The host that the route leads to.").identifies()
-	evpnIPLength   = number(evpn+".iplen", "IP length", "The size of the IP address in bits: 0, 32 or 128.").frames()
-	evpnPrefixBits = number(evpn+".prefix_len", "Prefix length", prefixLength.help).frames()
-	evpnLabel      = number(evpn+".vni", "Label or VNI", "An MPLS label in the upper 20 bits, or with VXLAN a network identifier in all 24.").frames().shown(labelOrVNI)
-	evpnOpaque     = octets("value", "Value", "A route type that commscope does not decode.").identifies()
+	evpnLength      = length(evpn+".len", "How many bytes of this route follow.")
+	evpnRD          = distinguisherField(evpn + ".rd")
+	evpnTag         = number(evpn+".etag", "Ethernet tag", "The broadcast domain, such as a VLAN, inside the EVPN instance.").identifies().shown(tagged("tag "))
+	evpnMACLength   = number(evpn+".maclen", "MAC length", "The size of the MAC address in bits: always 48.").frames()
+	evpnMAC         = mac(evpn+".mac_addr", "MAC address", "The host that the route leads to.").identifies()
+	evpnIPLength    = number(evpn+".iplen", "IP length", "The size of the IP address in bits: 0, 32 or 128.").frames()
+	evpnPrefixBits  = number(evpn+".prefix_len", "Prefix length", prefixLength.help).frames()
+	evpnLabel       = labelOrVNIField(evpn+".vni", number(evpn+".mpls_ls1", mplsLabel.label, mplsLabel.help)).frames()
+	evpnSecondLabel = labelOrVNIField(evpn+".vni", number(evpn+".mpls_ls2", mplsLabel.label, mplsLabel.help)).frames()
+	labelRemainder  = number("label_remainder", "Low bits", "With MPLS they mean nothing. With VXLAN they end the network identifier.")
 
 	evpnIPv4, evpnIPv6 = newEVPNAddresses("ip", "ipv4"), newEVPNAddresses("ipv6", "ipv6")
 )
@@ -46,18 +41,15 @@ func evpnAddressesOf(bits int) *evpnAddresses {
 	return evpnIPv4
 }
 
-func esiField() *Field {
-	return octets(evpn+".esi", "Ethernet segment", "Identifies the links of a multihomed site. Zero means single-homed.").
-		shown(func(n *Node) string { return "esi:" + hex.EncodeToString(n.Bytes()) })
+func labelOrVNIField(name string, label *Field) *Field {
+	return number(name, "Label or VNI", "An MPLS label in the upper 20 bits, or with VXLAN a network identifier in all 24.").
+		alias(attr + ".mpls_label_value").divided([]bitField{{label, 20}, {labelRemainder, 4}}).shown(labelOrVNI)
 }
 
 func labelOrVNI(n *Node) string { return fmt.Sprintf("label %d or VNI %d", n.Value>>4, n.Value) }
 
-const (
-	esiSize = 10
-	// evpnMACAt is past a MAC/IP route's type, length, distinguisher, segment, tag and MAC length.
-	evpnMACAt = 2 + rdSize + esiSize + 4 + 1
-)
+// evpnMACAt is past a MAC/IP route's type, length, distinguisher, segment, tag and MAC length.
+const evpnMACAt = 2 + rdSize + esiSize + 4 + 1
 
 // MAC returns the address in one of the message's routes, if it is an EVPN MAC/IP route.
 func (s *Summary) MAC(r Route) ([6]byte, bool) {
@@ -70,14 +62,17 @@ func (s *Summary) MAC(r Route) ([6]byte, bool) {
 func (r *routeReader) evpn() bool {
 	kind := r.u8(evpnType)
 	size := r.u8(evpnLength)
-	if kind < 1 || kind > 5 {
-		r.rest(evpnOpaque)
+	if kind == evpnLeaf {
+		return r.evpnLeaf()
+	}
+	if kind == 0 || kind > evpnLeaf {
+		r.rest(opaqueRoute)
 		return true
 	}
 	r.distinguisher(evpnRD)
 	switch kind {
 	case 1:
-		r.bytes(evpnSegmentKey, esiSize)
+		r.segment(evpnSegmentKey)
 		r.u32(evpnTag)
 		r.uint(evpnLabel, labelSize)
 	case 2:
@@ -86,16 +81,25 @@ func (r *routeReader) evpn() bool {
 		r.u32(evpnTag)
 		return r.evpnAddress() > 0
 	case 4:
-		r.bytes(evpnSegmentKey, esiSize)
+		r.segment(evpnSegmentKey)
 		return r.evpnAddress() > 0
 	case 5:
 		return r.evpnIPPrefix(size)
+	case evpnSelective, evpnReportSynch, evpnLeaveSynch:
+		return r.evpnMembership(kind)
+	case evpnRegionInclusive:
+		r.u32(evpnTag)
+		r.bytes(evpnRegion, Extended.size())
+	case evpnSelectiveTunnel:
+		r.u32(evpnTag)
+		r.multicastFlow()
+		return r.evpnLastOriginator()
 	}
 	return true
 }
 
 func (r *routeReader) evpnHost() bool {
-	r.bytes(evpnSegment, esiSize)
+	r.segment(evpnSegment)
 	r.u32(evpnTag)
 	r.u8(evpnMACLength)
 	r.bytes(evpnMAC, 6)
@@ -107,7 +111,7 @@ func (r *routeReader) evpnHost() bool {
 	}
 	r.uint(evpnLabel, labelSize)
 	if r.more() {
-		r.uint(evpnLabel, labelSize)
+		r.uint(evpnSecondLabel, labelSize)
 	}
 	return size >= 0
 }
@@ -122,9 +126,13 @@ func (r *routeReader) evpnAddress() int {
 		r.bytes(evpnAddressesOf(bits).host, bits/8)
 		return bits / 8
 	default:
-		r.w.malformed(r.last(1), "An EVPN route has an IP address of %d bits; it must be 32 or 128", bits)
+		r.reportAddressBits(bits)
 		return -1
 	}
+}
+
+func (r *routeReader) reportAddressBits(bits int) {
+	r.w.malformed(r.last(1), "An EVPN route has an IP address of %d bits; it must be 32 or 128", bits)
 }
 
 func (r *routeReader) evpnIPPrefix(size int) bool {
@@ -134,7 +142,7 @@ func (r *routeReader) evpnIPPrefix(size int) bool {
 	}
 	r.ipv6 = size == 58
 	most := addressBits(r.ipv6)
-	r.bytes(evpnSegment, esiSize)
+	r.segment(evpnSegment)
 	r.u32(evpnTag)
 	bits := r.u8(evpnPrefixBits)
 	if bits > most {

@@ -38,13 +38,6 @@ var (
 	constraintAS     = number("originating_as", "Origin AS", "The AS that asks for the routes.").identifies().shown(tagged("AS "))
 	constraintTarget = octets("community_prefix", "Route target", "The route target, or the start of the targets, whose routes are wanted.").identifies().shown(constraintText)
 	constraintAll    = octets("wildcard_route_target", "Route target", "Asks for the routes of every route target.").shown(func(*Node) string { return "rt:*" })
-
-	vplsLength = length("vplsad.length", "How many bytes follow: 17 for signalling, 12 for auto-discovery.").cites("RFC 4761 section 3.2.2")
-	vplsEdge   = number("vplsbgp.ce_id", "VE ID", "Identifies the sender's edge device within the VPLS.").identifies().shown(tagged("ve "))
-	vplsOffset = number("vplsbgp.labelblock.offset", "Block offset", "The first remote VE ID that the label block covers.").identifies().shown(tagged("offset "))
-	vplsSize   = number("vplsbgp.labelblock.size", "Block size", "How many labels the block has.").frames()
-	vplsBase   = number("vplsbgp.labelblock.base", "Label base", "The first label of the block.").frames()
-	vplsPE     = address("ad.pe_addr", "PE address", "The provider edge that takes part in the VPLS.").identifies().cites("RFC 6074 section 3.2.2.1")
 )
 
 const (
@@ -93,6 +86,11 @@ func (c *cursor) prefixBytes(f *Field, bits int) {
 	} else {
 		c.exhaust()
 	}
+}
+
+// distinguisherField defines a route distinguisher that Wireshark has another name for.
+func distinguisherField(name string) *Field {
+	return octets(name, routeDistinguisher.label, routeDistinguisher.help).alias("rd").identifies().shown(rdText)
 }
 
 // distinguisher reads the route's own route distinguisher.
@@ -187,20 +185,3 @@ func (r *routeReader) targetConstraint() bool {
 	}
 	return true
 }
-
-func (r *routeReader) vpls() bool {
-	size := r.u16(vplsLength)
-	r.distinguisher(routeDistinguisher)
-	if size == rdSize+4 {
-		r.bytes(vplsPE, 4)
-		return true
-	}
-	r.u16(vplsEdge)
-	r.u16(vplsOffset)
-	r.u16(vplsSize)
-	r.label(vplsBase)
-	r.rest(opaqueTail) // RFC 6624 appends TLVs
-	return true
-}
-
-var opaqueTail = octets("value", "Value", rawValue.help).frames()
