@@ -85,6 +85,9 @@ type Notice struct {
 	Code finding.Code
 	Text string // one sentence without its full stop, safe to print
 	At   Frame
+	// Stream is set if the notice says why one session stopped, and Subject then gives that in a few words.
+	Stream  *Stream
+	Subject string
 }
 
 // Status is how far a Source has come.
