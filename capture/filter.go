@@ -1,13 +1,6 @@
-//go:build cgo
+//go:build cgo || linux
 
 package capture
-
-import (
-	"fmt"
-	"strings"
-
-	"github.com/google/gopacket/pcap"
-)
 
 // The default filter is assembled here because libpcap's language cannot say
 // it: "vlan" and "mpls" shift the offsets of all that follows them, and do not
@@ -41,16 +34,23 @@ const (
 	filterExtensions = 4
 )
 
+// An instruction has the fields of libpcap's and of the kernel's, and so converts to both.
+type instruction struct {
+	Code   uint16
+	Jt, Jf uint8
+	K      uint32
+}
+
 // A filter is a program being assembled. Register X counts the bytes from base
 // to the header at hand.
 type filter struct {
 	base  uint32
-	code  []pcap.BPFInstruction
+	code  []instruction
 	jumps map[string][]int // awaiting their label, which always lies ahead
 }
 
 // defaultFilter returns nil for a link type that it does not know.
-func defaultFilter(link LinkType, ports []uint16) []pcap.BPFInstruction {
+func defaultFilter(link LinkType, ports []uint16) []instruction {
 	f := &filter{jumps: map[string][]int{}}
 	f.op(opSetX, 0)
 	switch link {
@@ -177,7 +177,7 @@ func (f *filter) tcp(ports []uint16) {
 	for _, offset := range []uint32{0, 2} {
 		f.op(opLoadHalfAtX, f.base+offset)
 		for _, port := range ports {
-			f.code = append(f.code, pcap.BPFInstruction{Code: opIfEqual, K: uint32(port), Jf: 1})
+			f.code = append(f.code, instruction{Code: opIfEqual, K: uint32(port), Jf: 1})
 			f.op(opReturn, snapLength)
 		}
 	}
@@ -185,7 +185,7 @@ func (f *filter) tcp(ports []uint16) {
 }
 
 func (f *filter) op(code uint16, k uint32) {
-	f.code = append(f.code, pcap.BPFInstruction{Code: code, K: k})
+	f.code = append(f.code, instruction{Code: code, K: k})
 }
 
 func (f *filter) advance(size uint32) {
@@ -219,14 +219,4 @@ func (f *filter) label(name string) {
 		}
 	}
 	delete(f.jumps, name)
-}
-
-// defaultExpression serves the link types that defaultFilter does not know.
-func defaultExpression(ports []uint16) string {
-	var terms []string
-	for _, port := range ports {
-		terms = append(terms, fmt.Sprintf("tcp port %d", port))
-	}
-	return strings.Join(terms, " or ") + " or (ip proto 6 and ip[6:2] & 0x1fff != 0)" +
-		" or ip6[6] = 0 or ip6[6] = 43 or ip6[6] = 44 or ip6[6] = 51 or ip6[6] = 60"
 }

@@ -43,7 +43,7 @@ func TestDefaultFilter(t *testing.T) {
 		headers[linkSLL2] = append(headers[linkSLL2], join(w[:2], zeros(18), w[2:]))
 	}
 	for link, list := range headers {
-		program, err := new(pcap.Handle).NewBPFInstructionFilter(defaultFilter(link, []uint16{179, 1790}))
+		program, err := new(pcap.Handle).NewBPFInstructionFilter(forLibpcap(defaultFilter(link, []uint16{179, 1790})))
 		must(t, err)
 		for _, header := range list {
 			for name, p := range packets {

@@ -7,14 +7,15 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"regexp"
 	"strconv"
+	"syscall"
 	"time"
 
 	"github.com/aymanbagabas/go-osc52/v2"
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
-	"golang.org/x/sys/unix"
 	"golang.org/x/term"
 
 	_ "commscope/internal/base/noquery" // must start before Bubble Tea
@@ -26,9 +27,12 @@ const framesPerSecond = 120
 
 // runScreen gives a model the whole terminal, and restores it however that ends.
 func runScreen(ctx context.Context, model tea.Model, t *theme) (err error) {
+	// Go's own answer to SIGQUIT would end the program with the terminal raw.
+	ctx, restore := signal.NotifyContext(ctx, syscall.SIGQUIT)
+	defer restore()
 	keys := &keyboard{File: os.Stdin}
 	if !term.IsTerminal(int(os.Stdin.Fd())) {
-		if keys.File, err = os.Open("/dev/tty"); err != nil {
+		if keys.File, err = os.OpenFile(terminalPath, os.O_RDWR, 0); err != nil {
 			return fmt.Errorf("no keyboard (%w): use \"commscope dump\" without one", err)
 		}
 		defer func() { err = cmp.Or(err, keys.Close()) }()
@@ -54,7 +58,7 @@ type asking struct {
 type backgroundMsg struct{ light bool }
 
 func (a asking) Init() tea.Cmd {
-	if !a.theme.undecided {
+	if !a.theme.undecided || !canAsk {
 		return a.Model.Init()
 	}
 	return tea.Batch(a.Model.Init(), send(ansi.RequestBackgroundColor))
@@ -112,11 +116,6 @@ func (k *keyboard) Read(p []byte) (int, error) {
 	}
 }
 
-func (k *keyboard) more() bool {
-	ready, _ := unix.Poll([]unix.PollFd{{Fd: int32(k.Fd()), Events: unix.POLLIN}}, 0) // a failure reads as nothing more
-	return ready > 0
-}
-
 // sift returns the input without answers, and holds back the start of one.
 func (k *keyboard) sift(input []byte) []byte {
 	input, k.answer = append(k.answer, input...), nil
@@ -144,7 +143,7 @@ func AwaitInput(ctx context.Context, s *store.Store) {
 		if status := s.View().Status; status.Read > 0 || status.Done {
 			return
 		}
-		if modes, err := unix.IoctlGetTermios(int(os.Stdout.Fd()), readTermios); err == nil && modes.Lflag&unix.ECHO == 0 && modes.Lflag&unix.ICANON != 0 {
+		if asksForPassword() {
 			deadline = time.Now().Add(patience)
 		}
 		if time.Now().After(deadline) {

@@ -1,8 +1,11 @@
+//go:build unix
+
 package ui
 
 import (
 	"os"
 	"os/exec"
+	"syscall"
 	"testing"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -44,5 +47,23 @@ func TestTerminalIsRestoredAfterAPanic(t *testing.T) {
 		if status := term.Wait(); status != crashed || !term.Restored() {
 			t.Errorf("after %q: exit status %d, terminal restored: %t\n%s", key, status, term.Restored(), term.Screen())
 		}
+	}
+}
+
+func TestTerminalIsRestoredAfterSIGQUIT(t *testing.T) {
+	const child = "COMMSCOPE_QUITTING"
+	if os.Getenv(child) != "" {
+		if err := runScreen(t.Context(), fragile{}, newTheme(termenv.ANSI, false, false)); err != nil {
+			t.Fatal(err)
+		}
+		return
+	}
+	cmd := exec.Command(os.Args[0], "-test.run", t.Name())
+	cmd.Env = []string{child + "=1"}
+	term := termtest.Start(t, cmd, 80, 24)
+	term.WaitFor("ready")
+	term.Signal(syscall.SIGQUIT)
+	if status := term.Wait(); status != 0 || !term.Restored() {
+		t.Errorf("exit status %d, terminal restored: %t\n%s", status, term.Restored(), term.Screen())
 	}
 }

@@ -3,10 +3,13 @@
 package livetest
 
 import (
+	"debug/buildinfo"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"testing"
 	"time"
 
@@ -57,6 +60,21 @@ func buildAndRun(m *testing.M) error {
 	}
 	m.Run()
 	return nil
+}
+
+// isStatic reports whether the program was built with CGO_ENABLED=0.
+func isStatic(t *testing.T) bool {
+	t.Helper()
+	info, err := buildinfo.ReadFile(binary)
+	must(t, err)
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "CGO_ENABLED", Value: "0"})
+}
+
+func needLibpcap(t *testing.T) {
+	t.Helper()
+	if isStatic(t) {
+		t.Skip("-f needs libpcap")
+	}
 }
 
 func must(t *testing.T, err error) {

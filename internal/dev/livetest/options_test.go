@@ -30,6 +30,7 @@ func TestListInterfaces(t *testing.T) {
 }
 
 func TestCaptureFilter(t *testing.T) {
+	needLibpcap(t)
 	_, link := newPair(t)
 	all, _ := sniff(t, link.B.Namespace, "dump", "--json", "-i", "veth0")
 	some, _ := sniff(t, link.B.Namespace, "dump", "--json", "-i", "veth0", "-f", "ip6 and tcp port 179")
@@ -59,6 +60,10 @@ func TestCountIsOfMessages(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
+	badFilter := `bad capture filter "bgp.type == 2"`
+	if isStatic(t) {
+		badFilter = "-f needs libpcap"
+	}
 	for name, c := range map[string]struct {
 		command []string
 		says    string
@@ -67,7 +72,7 @@ func TestRefusals(t *testing.T) {
 		"unknown interface, not root": {asNobody(binary, "-i", "veth9"), `there is no interface "veth9": commscope -D lists them`},
 		"no rights":                   {asNobody(binary, "-i", "veth0"), "no permission to capture on veth0: use sudo"},
 		"interface down":              {[]string{"sh", "-c", `ip link set veth0 down && exec "$0" -i veth0`, binary}, "interface veth0 is down"},
-		"bad filter":                  {[]string{binary, "-i", "veth0", "-f", "bgp.type == 2"}, `bad capture filter "bgp.type == 2"`},
+		"bad filter":                  {[]string{binary, "-i", "veth0", "-f", "bgp.type == 2"}, badFilter},
 		"full disk":                   {[]string{binary, "-i", "veth0", "-w", "/dev/full"}, "cannot write /dev/full: the disk is full"},
 	} {
 		t.Run(name, func(t *testing.T) {

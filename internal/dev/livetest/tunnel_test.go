@@ -12,6 +12,7 @@ import (
 
 // The tunnel's MTU is above the link's, so the kernel also makes fragments.
 func TestSessionInsideKernelVXLAN(t *testing.T) {
+	needLibpcap(t)
 	_, link := newPair(t)
 	tunnel := *link
 	for end, remote := range map[*netlab.End]netip.Addr{&tunnel.A: link.B.Addr, &tunnel.B: link.A.Addr} {

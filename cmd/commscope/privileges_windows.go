@@ -1,0 +1,4 @@
+package main
+
+// dropPrivileges has nothing to do: there is no sudo, and nobody to become.
+func dropPrivileges() error { return nil }
