@@ -36,15 +36,17 @@ func newRoot() *cobra.Command {
 		Long: `Commscope shows every community in BGP traffic byte by byte, and marks malformed
 lengths and values that leak across an AS boundary.
 
-With files, - (standard input) or -i it opens the inspector; press ? there for the keys.
-Without a terminal it prints what "commscope dump" prints. With no arguments it offers
-interfaces, the captures in this folder, and the lessons.
+With files (captures, MRT or BMP), - (standard input), -i or --bmp it opens the
+inspector; press ? there for the keys. Without a terminal it prints what "commscope dump"
+prints. With no arguments it offers interfaces, the captures in this folder, and the lessons.
 
 Exit status: 0; 1 if "check" found something; 2 for wrong usage or unreadable input.`,
 		Example: `  commscope edge.pcap
   sudo commscope -i eth0 -w edge.pcap
   ssh router tcpdump -U -w - port 179 | commscope -
   commscope -Y 'leak || malformed' in.pcap out.pcap
+  commscope --bmp 11019 -w routers.pcapng
+  commscope updates.20160811.1600.gz
   commscope check edge.pcap
   commscope explain rt:64496:100`,
 		Version:       versionText(),
@@ -61,7 +63,7 @@ Exit status: 0; 1 if "check" found something; 2 for wrong usage or unreadable in
 			switch {
 			case !hasScreen() || in.write == "-":
 				return (&dumpFlags{}).run(cmd.Context(), &in, files)
-			case len(files)+len(in.files) == 0 && in.iface == "":
+			case len(files) == 0 && !in.named():
 				return startScreen(cmd.Context(), &in, &screen)
 			}
 			r, err := in.open(files, false)
