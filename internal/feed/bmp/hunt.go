@@ -6,8 +6,11 @@ import (
 	"commscope/internal/feed/record"
 )
 
-// proofSize is the most bytes that startsRecord looks at.
+// proofSize is the most bytes that startsRecord needs: a Peer Up as far as the header of its first OPEN.
 const proofSize = headersSize + 20 + record.BGPHeaderSize
+
+// usualSize bounds a record without an UPDATE that is to serve as proof. A false start would swallow what it claims.
+const usualSize = 16 << 10
 
 // startsRecord reports whether data starts with what can hardly be anything but a record.
 func startsRecord(data []byte) bool {
@@ -17,55 +20,84 @@ func startsRecord(data []byte) bool {
 	rec := headers(data)
 	size := int(record.U32(data[1:]))
 	if rec.kind() == initiation || rec.kind() == termination {
-		return startsInformation(data[HeaderSize:], size-HeaderSize)
+		return size <= usualSize && startsInformation(data[HeaderSize:], size-HeaderSize)
 	}
 	if !rec.aboutPeer() || size <= headersSize || !plausiblePeer(rec) {
 		return false
 	}
-	c := record.Cursor{Rest: rec.body()}
+	body := rec.body()[:min(len(data), size)-headersSize]
+	bodySize := size - headersSize
 	switch rec.kind() {
 	case monitoring:
-		return rec.version() == version4 || record.StartsMessage(c.Rest)
-	case peerUp:
-		c.Bytes(20)
-		return record.IsOpen(c.Rest)
+		return fillsWithMessage(body, bodySize) || rec.version() == version4 && startsIndexedTLV(body, bodySize)
 	case mirroring:
-		return c.U16() <= mirroringNews && headersSize+4+c.U16() <= size && !c.Short
+		c := record.Cursor{Rest: body}
+		return c.U16() == mirroredMessage && c.U16() == bodySize-4 && fillsWithMessage(c.Rest, bodySize-4)
+	case peerUp:
+		return size <= usualSize && len(body) > 20 && record.IsOpen(body[20:])
 	case peerDown:
-		reason := c.U8()
-		return reason >= sentNotification && reason <= closedWithTLVs
+		return len(body) > 0 && plausibleDown(int(body[0]), body[1:], bodySize-1)
 	}
-	const leastCounter = 8
-	return int64(c.Number(4))*leastCounter <= int64(size-headersSize) && !c.Short
+	return plausibleCounters(body, bodySize)
 }
 
 // plausiblePeer checks what a per-peer header leaves no choice about.
 func plausiblePeer(rec headers) bool {
 	const reservedFlags = 0x0f
-	ipv4 := [12]byte(rec[16:]) == [12]byte{}
-	told := rec.peerAS() != 0 || rec.peerType() == locRIBPeer
-	return rec.peerType() <= locRIBPeer && rec[7]&reservedFlags == 0 && (ipv4 || rec.has(flagIPv6)) && told
+	if rec.peerType() > locRIBPeer || rec[7]&reservedFlags != 0 {
+		return false
+	}
+	return [12]byte(rec[16:]) == [12]byte{} || rec.has(flagIPv6)
+}
+
+// fillsWithMessage reports whether data starts with a BGP message of that size.
+func fillsWithMessage(data []byte, size int) bool {
+	return record.StartsMessage(data) && record.U16(data[len(record.Marker):]) == size
+}
+
+// startsIndexedTLV reports whether data starts with a TLV of version 4 that fits in size bytes.
+func startsIndexedTLV(data []byte, size int) bool {
+	const tlvHeader, mostType = 6, 0xff
+	c := record.Cursor{Rest: data}
+	kind, length := c.U16(), c.U16()
+	return size <= usualSize && kind > 0 && kind <= mostType && length > 0 && tlvHeader+length <= size
+}
+
+func plausibleDown(reason int, data []byte, size int) bool {
+	switch reason {
+	case sentNotification, receivedNotification:
+		return fillsWithMessage(data, size)
+	case closedLocally:
+		return size == 2
+	case closedByPeer, deconfigured:
+		return size == 0
+	}
+	return false
+}
+
+func plausibleCounters(data []byte, size int) bool {
+	const leastCounter, largestCounter, mostCounters = 8, 16, 256
+	c := record.Cursor{Rest: data}
+	count := c.Number(4)
+	if count == 0 || count > mostCounters {
+		return false
+	}
+	return size-4 >= int(count)*leastCounter && size-4 <= int(count)*largestCounter
 }
 
 // startsInformation reports whether data, as far as it goes, is TLVs that fill size bytes.
 func startsInformation(data []byte, size int) bool {
-	const tlvHeader, mostType, mostSize = 4, 4, 1 << 13
-	if size < tlvHeader || size > mostSize || len(data) < tlvHeader {
-		return false
-	}
+	const tlvHeader, mostType = 4, 4
 	at := 0
 	for at < size && at+tlvHeader <= len(data) {
-		length := record.U16(data[at+2:])
-		if record.U16(data[at:]) > mostType || at == 0 && length == 0 && size > tlvHeader && !namesType(data[tlvHeader:]) {
+		kind, length := record.U16(data[at:]), record.U16(data[at+2:])
+		if kind > mostType || kind == 0 && length == 0 {
 			return false
 		}
 		at += tlvHeader + length
 	}
-	return at <= size
+	return at > 0 && at <= size
 }
-
-// namesType reports whether data starts with a TLV type that is not zero, as a run of zeros would have.
-func namesType(data []byte) bool { return len(data) >= 2 && record.U16(data) != 0 }
 
 // hunt returns where the first record in data starts, or -1.
 func hunt(data []byte) int {
@@ -84,13 +116,13 @@ func holdsRecord(payload []byte) bool {
 	if startsRecord(payload) {
 		return true
 	}
-	// The bytes before a marker may be ones too.
-	const slack = 4
-	first := min(headersSize, len(payload))
-	at := bytes.Index(payload[first:], marker)
+	if len(payload) < headersSize {
+		return false
+	}
+	at := bytes.Index(payload[headersSize:], marker)
 	if at < 0 {
 		return false
 	}
-	at += first
-	return hunt(payload[max(at-proofSize, 0):min(at+slack+record.BGPHeaderSize, len(payload))]) >= 0
+	at += headersSize
+	return hunt(payload[max(at-proofSize, 0):min(at+proofSize, len(payload))]) >= 0
 }

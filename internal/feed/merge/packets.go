@@ -81,7 +81,7 @@ func (p *packetLane) step(h feed.Handler, known receivers) error {
 	return p.source.Read(&p.watch)
 }
 
-var updateStart = []byte(record.Marker)
+var marker = []byte(record.Marker)
 
 // precedes reports whether the packet in hand goes before a record. Within a
 // record's whole second that is any packet without an UPDATE, as it may have an OPEN.
@@ -95,7 +95,7 @@ func (p *packetLane) precedes(next *upcoming) bool {
 
 func holdsUpdate(data []byte) bool {
 	for {
-		at := bytes.Index(data, updateStart)
+		at := bytes.Index(data, marker)
 		if at < 0 || len(data)-at < record.BGPHeaderSize {
 			return false
 		}
