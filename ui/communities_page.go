@@ -22,8 +22,10 @@ type communitiesPage struct {
 
 	// census belongs to the job under way, if there is one.
 	census census.Census
-	busy   bool
-	shown  censusResult
+	// listing is the job's too: how long the last list took to sort.
+	listing time.Duration
+	busy    bool
+	shown   censusResult
 }
 
 // censusResult is the lines to show, and what they were made for.
@@ -50,7 +52,9 @@ func (p *communitiesPage) catchUp(m *inspector) {
 	ctx, meanings := m.ctx, m.config.Meanings
 	m.work(view.Start, view.End, func() result {
 		p.count(ctx, &view, &asked)
+		began := time.Now()
 		p.list(&asked, meanings)
+		p.listing = time.Since(began)
 		return func(m *inspector) {
 			asked.at = time.Now()
 			p.busy, p.shown = false, asked
@@ -64,7 +68,7 @@ func (p *communitiesPage) catchUp(m *inspector) {
 func (p *communitiesPage) count(ctx context.Context, view *store.View, r *censusResult) {
 	const step = 1 << 16
 	began := time.Now()
-	for r.counted < view.End && time.Since(began) < moment {
+	for r.counted < view.End && time.Since(began) < nextMoment(p.listing) {
 		to := min(r.counted+step, view.End)
 		p.census.Count(ctx, view, r.counted, to)
 		r.counted = to

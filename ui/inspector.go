@@ -97,6 +97,9 @@ func (m *inspector) work(from, to int, job func() result) {
 // moment is how long a job works before it shows what it has.
 const moment = 400 * time.Millisecond
 
+// nextMoment is longer where showing takes long, as it does with very many values, so that most time goes into the work.
+func nextMoment(showing time.Duration) time.Duration { return max(moment, 5*showing) }
+
 // shareOfKeep is the memory that one view may use.
 func shareOfKeep(view *store.View) int { return view.Keep / 4 }
 

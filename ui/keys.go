@@ -125,7 +125,7 @@ func findingCommands() []command {
 	const finds, census = "Finding things", "In the communities view"
 	onCensus := func(m *inspector) bool { return m.page() == &m.communities }
 	return []command{
-		{section: finds, keys: keysOf("n N"), help: "next, previous finding", when: func(m *inspector) bool { return m.overlay == nil }, run: either("n", (*inspector).jumpToFinding), hint: "finding", rank: 11,
+		{section: finds, keys: keysOf("n N"), help: "next, previous finding", when: func(m *inspector) bool { return m.overlay == nil && m.tab != &m.policy }, run: either("n", (*inspector).jumpToFinding), hint: "finding", rank: 11,
 			hintWhen: func(m *inspector) bool { return browsing(m) && m.view.Counts != [4]int{} }},
 		{section: finds, keys: keysOf("r"), help: "go to the message that a finding names", when: browsing, run: plainly((*inspector).goToRelated), hint: "related", rank: 12, hintWhen: func(m *inspector) bool { return m.messages.related() != 0 }},
 		{section: finds, keys: keysOf("b backspace"), shown: "b", help: "come back from there", when: browsing, run: plainly((*inspector).goBack), hint: "back", rank: 10, hintWhen: func(m *inspector) bool { return len(m.messages.trail) > 0 }},

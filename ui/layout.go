@@ -64,6 +64,10 @@ func (p *messagesPage) layout(m *inspector) (l layout) {
 	}
 	l.panes[listPane] = take(listHeight)
 
+	if d := p.detail; d != nil && d.row.Context == nil { // a notice has only its words
+		l.panes[whyPane] = rest
+		return l
+	}
 	side := sideWidth(m.width)
 	if side > bytesNarrow && rest.height >= 18 {
 		bytesHeight := p.bytesHeight(area{width: side, height: rest.height})

@@ -31,6 +31,8 @@ type policyPage struct {
 	// counted is the end of the rows that policy was made from, and due when to go on with a capture that grows.
 	counted int
 	due     time.Time
+	// folding is how long the last policy took to make from the survey.
+	folding time.Duration
 }
 
 // catchUp replays for a moment at a time, so that the drawing fills in, and stops when the user leaves.
@@ -45,14 +47,17 @@ func (p *policyPage) catchUp(m *inspector) {
 	}
 	p.busy = true
 	ctx, survey := m.ctx, p.survey
+	stretch := nextMoment(p.folding)
 	m.work(view.Start, view.End, func() result {
-		ctx, cancel := context.WithTimeout(ctx, moment)
+		ctx, cancel := context.WithTimeout(ctx, stretch)
 		defer cancel()
 		survey.Run(ctx, &view, view.End)
+		began := time.Now()
 		made, counted := survey.Policy(), survey.Next()
+		folding := time.Since(began)
 		return func(m *inspector) {
 			p.busy, p.counted = false, counted
-			p.due = time.Now().Add(moment)
+			p.due, p.folding = time.Now().Add(nextMoment(folding)), folding
 			if view.Status.Done && counted == view.End {
 				p.survey = nil
 			}

@@ -38,6 +38,9 @@ func (p *messagesPage) drawWhy(m *inspector, a area) []string {
 		lines = append(lines, fit(nil, inner.width, 1)...)
 	}
 	help, reference := m.helpOn(d.selected(), inner.width)
+	if d.row.Context == nil && len(findings) > 0 {
+		help = nil
+	}
 	// In a finding's value, the field that the user has moved to matters more than the finding, which they have seen.
 	if n := d.selected().node; len(findings) > 0 && n != nil && n.Length < findings[0].Length && d.finding < 0 {
 		lines = append(append(help, fit(nil, inner.width, 1)...), lines...)

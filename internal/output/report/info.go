@@ -145,11 +145,15 @@ func (in *Info) briefValues(row *store.Row, s *dissect.Summary) {
 	}
 }
 
+var sessionCodes = finding.Named("session")
+
 // TypeName returns the message's type, or for a notice a word in its place.
 func TypeName(row *store.Row, s *dissect.Summary) string {
 	switch {
 	case row.N != 0:
 		return s.Type.String()
+	case row.CodeSet()&sessionCodes != 0:
+		return "session"
 	case row.Context != nil:
 		return "gap"
 	}
