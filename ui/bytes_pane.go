@@ -6,6 +6,7 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/output/report"
 )
 
 // offsetWidth is the columns before the first byte's separator.
@@ -22,6 +23,9 @@ func (p *messagesPage) drawBytes(m *inspector, a area) []string {
 	f, d := frame{area: a, title: "Bytes", focused: p.focus == bytesPane}, p.detail
 	if d == nil || len(d.row.Data) == 0 {
 		return f.draw(m.theme, nil)
+	}
+	if report.IsBuilt(&d.row) {
+		f.title = "Bytes as built"
 	}
 	inner, perLine := a.inside(), bytesPerLine(a)
 	view := bytesView{detail: d, edit: p.edit, focused: f.focused, perLine: perLine}

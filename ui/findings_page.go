@@ -14,7 +14,8 @@ import (
 // findingsPage lists the findings in groups, the worst first.
 type findingsPage struct {
 	table
-	groups []store.Group
+	groups    []store.Group
+	headlines []headline
 	// counts are those that groups was fetched for.
 	counts [finding.Error + 1]int
 }
@@ -22,6 +23,7 @@ type findingsPage struct {
 func (p *findingsPage) current(m *inspector) []store.Group {
 	if p.counts != m.view.Counts {
 		p.groups, p.counts = m.config.Store.Groups(), m.view.Counts
+		p.headlines = headlinesOf(p.groups)
 	}
 	return p.groups
 }

@@ -190,7 +190,7 @@ func TestLargeCaptureIsFilteredAndCountedInTheBackground(t *testing.T) {
 // Whatever is pressed, at whatever size, each frame fills the window exactly and holds no control characters.
 func TestAnyKeysAtAnySize(t *testing.T) {
 	hostile := oneSession(t, wire.Notification(6, 2, []byte("\x0e\x1b[31m日本語")), wire.Message(9, []byte{1, 2}), wire.RawUpdate([]byte{33}, []byte{0xc0}, nil))
-	configs := []Config{bundled(t, "demo"), bundled(t, "malformed-bird"), hostile, lessonConfig(t, "wide"), exchange(t, 9), {Store: load(t, new(scene.Scene).Source())}}
+	configs := []Config{bundled(t, "demo"), bundled(t, "malformed-bird"), hostile, lessonConfig(t, "wide"), exchange(t, 9), feedConfig(t, "gobgp-all.bmp"), feedConfig(t, "bird-table4.mrt"), {Store: load(t, new(scene.Scene).Source())}}
 	keys := slices.Concat(strings.Split("nNrbtfi+-zT?123455:/esFjkhlgGxuU[]07cé", ""), []string{"leak", "n == 9"},
 		[]string{"enter", "enter", "esc", "tab", "tab", "shift+tab", "backspace", "up", "down", "pgdown", "pgup", "left", "right"})
 	rapid.Check(t, func(r *rapid.T) {

@@ -16,7 +16,16 @@ type columns struct {
 	short, withRoles bool
 }
 
-// columns gives Info, where the communities are, half the screen if it can. Addresses give way first.
+// measures has the columns with whole and with short addresses. They only grow while the
+// screen's width and the clock stay the same, so that scrolling does not shake the list.
+type measures struct {
+	whole, short columns
+	width        int
+	clock        clock
+}
+
+// columns gives Info, where the communities are, about half the screen. Addresses
+// give way first, then the time, then the word UPDATE.
 func (p *messagesPage) columns(m *inspector, rows []store.Row) columns {
 	for i := range rows {
 		if context := rows[i].Context; context != nil {
@@ -24,14 +33,23 @@ func (p *messagesPage) columns(m *inspector, rows []store.Row) columns {
 			m.names.meet(report.Receiver(context).Called())
 		}
 	}
-	c := columns{withRoles: m.width >= roomyWidth}
-	c.measure(m, rows)
-	if m.width < compactWidth || c.beforeInfo(m) > m.width*3/5 {
-		c = columns{short: true, withRoles: c.withRoles}
-		c.measure(m, rows)
+	if p.measures.width != m.width || p.measures.clock != p.clock {
+		withRoles := m.width >= roomyWidth
+		p.measures = measures{columns{withRoles: withRoles}, columns{short: true, withRoles: withRoles}, m.width, p.clock}
 	}
-	if m.width < 76 || c.beforeInfo(m) > m.width*3/5 && m.width < compactWidth {
+	p.measures.whole.measure(m, rows)
+	p.measures.short.measure(m, rows)
+	c := p.measures.whole
+	crowded := func() bool { return c.beforeInfo(m) > m.width*11/20 }
+	if m.width < compactWidth || crowded() {
+		c = p.measures.short
+	}
+	// A clock that the user has asked for stays.
+	if crowded() && m.width < compactWidth && p.clock == relativeTime {
 		c.time = 0
+	}
+	if crowded() && m.width < roomyWidth {
+		c.kind = 0
 	}
 	if m.width < 60 {
 		c.source, c.destination = 0, 0
@@ -41,27 +59,32 @@ func (p *messagesPage) columns(m *inspector, rows []store.Row) columns {
 
 func (c *columns) measure(m *inspector, rows []store.Row) {
 	c.number = max(len(strconv.Itoa(m.view.Status.Messages)), len("No"))
-	c.time = max(len(m.timeText(m.view.Status.End)), len("Time"))
+	c.time = max(c.time, len(m.timeText(m.view.Status.End)), len("Time"))
 	source, destination := c.headings()
-	c.source, c.destination = len(source), len(destination)
-	c.edge, c.kind = len("eBGP"), len("KEEPALIVE")
+	c.source = max(c.source, len(source))
+	c.destination = max(c.destination, len(destination))
+	c.edge = max(c.edge, len("eBGP"))
+	c.kind = len("KEEPALIVE")
 	if m.width < roomyWidth {
 		c.kind = len("UPDATE")
 	}
-	widest := max(m.width/6, len("…168.100.200"))
 	for i := range rows {
 		context := rows[i].Context
 		if context == nil {
 			continue
 		}
 		c.time = max(c.time, len(m.timeText(rows[i].Frame().Time)))
-		c.source = max(c.source, min(widthOf(c.nameOf(m, report.Sender(context))), widest))
-		c.destination = max(c.destination, min(widthOf(c.nameOf(m, report.Receiver(context))), widest))
+		c.source = max(c.source, widthOf(c.nameOf(m, report.Sender(context))))
+		c.destination = max(c.destination, widthOf(c.nameOf(m, report.Receiver(context))))
 		c.edge = max(c.edge, len(c.edgeOf(context)))
 		c.view = max(c.view, len(report.ViewName(context.Stream)))
 		if instance := context.Stream.Instance; instance != "" {
 			c.instance = max(c.instance, len("VRF"), min(widthOf(text.Plain(instance)), m.width/10))
 		}
+	}
+	if c.short {
+		widest := max(m.width/6, len("…168.100.200"))
+		c.source, c.destination = min(c.source, widest), min(c.destination, widest)
 	}
 }
 
@@ -84,7 +107,7 @@ func (c *columns) headings() (source, destination string) {
 
 func (c *columns) nameOf(m *inspector, end report.End) string {
 	if c.short {
-		return m.names.of(end.Called())
+		return m.shortName(end)
 	}
 	return end.Called()
 }
@@ -100,7 +123,7 @@ func (c *columns) drawHeading(out *line, s style, time string) {
 	source, destination := c.headings()
 	out.gap(listIndent).figure(s, "No", c.number).optional(s, time, c.time)
 	out.optional(s, source, c.source).optional(s, destination, c.destination).cell(s, "Edge", c.edge)
-	out.optional(s, "View", c.view).optional(s, "VRF", c.instance).cell(s, "Type", c.kind).add(s, "Info")
+	out.optional(s, "View", c.view).optional(s, "VRF", c.instance).optional(s, "Type", c.kind).add(s, "Info")
 }
 
 // drawStream fills the columns that say between whom a row passed.

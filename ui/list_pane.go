@@ -109,7 +109,9 @@ func (m *inspector) drawRow(out *line, c columns, row *store.Row, summary *disse
 		kind = mark
 	}
 	name := report.TypeName(row, summary)
-	out.cell(kind, name, max(c.kind, len(name)))
+	if c.kind > 0 || summary.Type != dissect.TypeUpdate {
+		out.cell(kind, name, max(c.kind, len(name)))
+	}
 	drawInfo(out, row, summary)
 }
 

@@ -17,13 +17,14 @@ const (
 
 // messagesPage is the list, and the selected message's fields, bytes and explanation.
 type messagesPage struct {
-	list   list
-	detail *detail // nil while the list is empty
-	edit   *edit
-	focus  pane
-	zoomed bool
-	folds  folding
-	clock  clock
+	list     list
+	detail   *detail // nil while the list is empty
+	edit     *edit
+	focus    pane
+	zoomed   bool
+	folds    folding
+	clock    clock
+	measures measures
 	// trail has where each jump to a related message started.
 	trail []place
 	// fresh is set until the user moves; the explanation pane then sums the capture up.

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"cmp"
+	"io"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -25,10 +26,15 @@ type driver struct {
 
 func load(tb testing.TB, source capture.Source) *store.Store {
 	tb.Helper()
-	p := pipeline.New(pipeline.Config{Source: tcp.New(source, tcp.Options{})})
+	return read(tb, pipeline.Config{Source: tcp.New(source, tcp.Options{})}, source)
+}
+
+func read(tb testing.TB, config pipeline.Config, input io.Closer) *store.Store {
+	tb.Helper()
+	p := pipeline.New(config)
 	s := p.Store()
 	_, err := p.Run(tb.Context(), pipeline.Sink{})
-	if err := cmp.Or(err, source.Close()); err != nil {
+	if err := cmp.Or(err, input.Close()); err != nil {
 		tb.Fatal(err)
 	}
 	return s

@@ -59,7 +59,7 @@ func peerText(m *inspector, end report.End, width int) string {
 		as = fmt.Sprintf(" AS%d", end.AS)
 	}
 	if m.width < compactWidth {
-		name = m.names.of(name)
+		name = m.shortName(end)
 	}
 	return endOf(name, max(width-len(as), shortestAddress)) + as
 }

@@ -1,6 +1,11 @@
 package ui
 
-import "strings"
+import (
+	"net/netip"
+	"strings"
+
+	"commscope/internal/output/report"
+)
 
 // shortNames cuts addresses down to their last parts, and keeps as many as it takes for no
 // two of the addresses that it has met to look alike.
@@ -50,6 +55,18 @@ func (n *shortNames) of(address string) string {
 		}
 	}
 	return address
+}
+
+// shortName returns the end of an address, or of a router's name without its domain.
+func (m *inspector) shortName(end report.End) string {
+	if end.Name == "" {
+		return m.names.of(end.Label())
+	}
+	host, _, _ := strings.Cut(end.Name, ".")
+	if _, err := netip.ParseAddr(end.Name); err == nil || host == "" {
+		return m.names.of(end.Name)
+	}
+	return endOf(host, m.width/9)
 }
 
 // endOf keeps the end of an address that is too long, which is what tells peers apart.

@@ -14,6 +14,9 @@ func (p *messagesPage) drawTree(m *inspector, a area) []string {
 	if d == nil {
 		return f.draw(m.theme, nil)
 	}
+	if report.IsBuilt(&d.row) {
+		f.title = "Fields, built around a table entry"
+	}
 	if p.edit != nil {
 		f.title, f.titleColor = "Fields of the copy", warningColor
 	}

@@ -1,12 +1,10 @@
 package ui
 
 import (
-	"fmt"
 	"strings"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
-	"commscope/internal/base/text"
 	"commscope/internal/output/report"
 	"commscope/internal/store"
 	"commscope/internal/teach/diagram"
@@ -82,27 +80,6 @@ func (m *inspector) helpOn(it *item, width int) (lines []string, reference strin
 		lines = []string{m.theme.line(width).add(fieldColor(it.node).strong(), heading).String()}
 	}
 	return append(lines[:min(len(lines), mostHeading)], m.theme.paragraph(style{}, help, width)...), reference
-}
-
-// overview lists the worst findings of the capture, a line each.
-func (m *inspector) overview(a area) (lines []string) {
-	for _, g := range m.findings.current(m) {
-		f := g.First
-		if len(lines) == a.height {
-			break
-		}
-		out := m.theme.line(a.width).add(colorOf(f.Severity).strong(), symbolOf(f.Severity)+" "+f.Name()).gap(2)
-		switch {
-		case g.Count > 1:
-			out.add(muted.text(), text.Count(g.Count, "time")).gap(2)
-		case f.N != 0 && f.Length > 0:
-			out.add(muted.text(), fmt.Sprintf("message %d, byte %d", f.N, f.Offset)).gap(2)
-		case f.N != 0:
-			out.add(muted.text(), fmt.Sprintf("message %d", f.N)).gap(2)
-		}
-		lines = append(lines, out.text(groupSubject(g)).String())
-	}
-	return lines
 }
 
 func (m *inspector) drawDiagram(nodes []*dissect.Node, selected *dissect.Node, width int) (lines []string) {

@@ -23,11 +23,14 @@ type Detail struct {
 // mostFrames bounds the frames listed for one message.
 const mostFrames = 64
 
-// Transport describes the session and the frames that carried a row.
+// Transport describes the session, and the frames or the record that carried a row.
 func Transport(row *store.Row) []Detail {
 	c := row.Context
 	if c == nil {
 		return nil
+	}
+	if c.Stream.Format != feed.TCP {
+		return feedDetails(row)
 	}
 	frames := Detail{Label: "Frames", Help: "The packets that carried the message, with their IP and TCP details."}
 	for i := range row.Frames[:min(len(row.Frames), mostFrames)] {
@@ -68,20 +71,31 @@ func frameDetail(c *session.Context, f *feed.Frame) Detail {
 		field("Payload", "tcp.len", number(f.Length), "The segment's bytes of data. They may belong to several messages."),
 	}}
 	return Detail{
-		Label: "Frame " + strconv.Itoa(f.Number), Value: time.Unix(0, f.Time).UTC().Format("2006-01-02 15:04:05.000000 UTC"),
+		Label: "Frame " + strconv.Itoa(f.Number), Value: frameTime(f),
 		Filter: "frame.number == " + strconv.Itoa(f.Number), Help: "A packet that carried the message, numbered as Wireshark does.",
 		Children: []Detail{ip, tcp},
 	}
 }
 
-func sessionDetail(c *session.Context) Detail {
-	speaker := func(label, field string, s session.Speaker) Detail {
-		d := Detail{Label: label, Value: s.String(), Filter: field + " == " + s.Addr.Addr().String(), Help: ASEvidence(s) + "."}
-		if s.ID.IsValid() {
-			d.Value += ", identifier " + s.ID.String()
-		}
-		return d
+func frameTime(f *feed.Frame) string {
+	return time.Unix(0, f.Time).UTC().Format("2006-01-02 15:04:05.000000 UTC")
+}
+
+func speakerDetail(label, field string, end End) Detail {
+	d := Detail{Label: label, Value: end.String(), Help: ASEvidence(end.Speaker) + "."}
+	if end.HasAddress() {
+		d.Filter = field + " == " + end.Label()
 	}
+	if end.Name != "" && end.Name != end.Label() {
+		d.Value = end.Name + ", " + d.Value
+	}
+	if isAddress(end.ID) {
+		d.Value += ", identifier " + end.ID.String()
+	}
+	return d
+}
+
+func sessionDetail(c *session.Context) Detail {
 	number, boundary := strconv.Itoa(c.Stream.Connection+1), fmt.Sprintf("%s (%s): %s", c.Boundary.Title(), c.BoundaryFrom, c.Reason)
 	value := c.Boundary.Title()
 	if c.Sender.ASFrom != session.Missing && c.Receiver.ASFrom != session.Missing {
@@ -90,9 +104,12 @@ func sessionDetail(c *session.Context) Detail {
 	if c.BoundaryFrom == session.Inferred {
 		value += ", inferred"
 	}
+	if instance := c.Stream.Instance; instance != "" {
+		value += ", VRF " + text.Plain(instance)
+	}
 	return Detail{Label: "Session " + number, Value: value, Filter: "session == " + number, Help: boundary + ".", Children: []Detail{
-		speaker("Sender", "src", c.Sender),
-		speaker("Receiver", "dst", c.Receiver),
+		speakerDetail("Sender", "src", Sender(c)),
+		speakerDetail("Receiver", "dst", Receiver(c)),
 		{Label: "Boundary", Value: boundary, Filter: "boundary == " + c.Boundary.String(), Help: "What lies between the two routers decides which values must stop here. --as and --confed correct it."},
 		{Label: "Format", Value: fmt.Sprintf("%s (%s)", c.Format(), c.FormatFrom), Help: "The two OPENs settle how UPDATEs are read. Without them it is inferred; --as-width and --add-path override that."},
 	}}
@@ -102,6 +119,6 @@ func sessionDetail(c *session.Context) Detail {
 func ASEvidence(s session.Speaker) string {
 	return [...]string{
 		session.Missing: "The capture does not show this router's AS; --as gives it", session.Inferred: "The AS is inferred from the paths that this router sends",
-		session.Seen: "The AS was seen in this router's OPEN", session.Given: "The AS was given with --as",
+		session.Seen: "The AS was seen in this router's OPEN, or a feed gave it", session.Given: "The AS was given with --as",
 	}[s.ASFrom]
 }
