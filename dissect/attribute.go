@@ -27,6 +27,8 @@ const (
 	attrMPReach       AttributeCode = 14
 	attrMPUnreach     AttributeCode = 15
 	attrAS4Path       AttributeCode = 17
+	attrAS4Aggregator AttributeCode = 18
+	attrContainer     AttributeCode = 34
 	attrOldBGPsecPath AttributeCode = 30
 	attrBGPsecPath    AttributeCode = 33
 	attrSet           AttributeCode = 128
@@ -56,6 +58,7 @@ const (
 	optionalFlag   = 0x80
 	transitiveFlag = 0x40
 	longLengthFlag = 0x10
+	unusedFlagBits    = 0x0f
 )
 
 // category is the Optional and Transitive flags together. Zero, which no
@@ -131,7 +134,7 @@ func (w *walker) readAttribute(block []byte, start int, seen *codeSet) int {
 	flags, header := block[start], attributeHeader(block[start])
 	valueAt := start + header.size
 	if valueAt > len(block) {
-		w.report(overrunAttribute, span{start, len(block)}, "An attribute needs a %d-byte header, but only %s left in the attribute block", header.size, remain(len(block)-start))
+		w.overrun(block[start:], span{start, len(block)}, "An attribute needs a %d-byte header, but only %s left in the attribute block", header.size, remain(len(block)-start))
 		w.update.lost = true
 		return len(block)
 	}
@@ -179,7 +182,18 @@ func attributeHeader(flags byte) *fixed {
 	return &shortAttributeHeader
 }
 
-var overrunAttribute = rule{code: finding.AttributeOverrun, action: finding.TreatAsWithdraw}
+// overrun reports an attribute that does not end inside its block, of which these bytes are there.
+func (w *walker) overrun(attribute []byte, at span, format string, args ...any) {
+	r := rule{code: finding.AttributeOverrun, action: withdraw}
+	if len(attribute) >= 2 && AttributeCode(attribute[1]).holdsRoutes() {
+		r.action, r.reference = reset, "RFC 7606 section 4; "+routesInDoubt
+	}
+	w.reportMisframed(r, at, format, args...)
+}
+
+const routesInDoubt = "RFC 7606 section 3(j), as the routes cannot be read"
+
+func (code AttributeCode) holdsRoutes() bool { return code == attrMPReach || code == attrMPUnreach }
 
 // readWithHeader is read for an attribute whose header is to be recorded, or needs a closer look.
 func (v *attributeValue) readWithHeader(header *fixed, start, declared int, repeated bool) {
@@ -220,27 +234,40 @@ func (v *attributeValue) read(t *attributeType, start, findings int) {
 // checkHeader reports what is wrong with the header of the attribute in w.value.
 func (w *walker) checkHeader(start, size, room int, repeated bool) {
 	v := &w.value
-	multiprotocol, codeAt := v.code == attrMPReach || v.code == attrMPUnreach, span{start + 1, start + 2}
+	codeAt := span{start + 1, start + 2}
 	if repeated {
-		r := rule{code: finding.AttributeRepeated, action: discard}
-		if multiprotocol {
-			r.action = reset
-		}
-		w.report(r, codeAt, "%s appears a second time in this UPDATE", v.code)
-		v.own = false
-		w.discarding = w.discarding || !multiprotocol && !w.nested
+		v.repeated(codeAt)
 	}
 	w.checkFlags(v.code, category(w.data[start])&optionalTransitive, start)
-	if w.nested && multiprotocol {
+	if w.nested && v.code.holdsRoutes() {
 		w.report(rule{finding.Attribute, withdraw, "RFC 6368 section 5"}, codeAt, "ATTR_SET holds %s, which it must not", v.code)
 	}
 	if size > room {
 		w.discarding = w.discarding && w.nested
-		w.report(overrunAttribute, v.lengthAt, "%s claims %s, but only %s left in the attribute block", v.code, byteCount(size), remain(room))
+		w.overrun(w.data[start:v.end], v.lengthAt, "%s claims %s, but only %s left in the attribute block", v.code, byteCount(size), remain(room))
 		w.update.lost = true
 		w.muted = true
 		v.own = false
 	}
+}
+
+// repeated deals with a further copy of an attribute.
+func (v *attributeValue) repeated(codeAt span) {
+	w := v.w
+	v.own = false
+	if w.options.Reencoded {
+		w.muted = true
+		return
+	}
+	r := rule{code: finding.AttributeRepeated, action: discard}
+	switch {
+	case v.code.holdsRoutes():
+		r.action = reset
+	case v.code == attrContainer && (w.update.laterContainer || revisionOf(v.ahead()) == revision12):
+		r.action, r.reference = withdraw, revision12.malformed.reference
+	}
+	w.report(r, codeAt, "%s appears a second time in this UPDATE", v.code)
+	w.discarding = w.discarding || r.action == discard && !w.nested
 }
 
 // markDamage marks the lists from one index on, if a finding from another on is a fault.
@@ -254,9 +281,11 @@ func (w *walker) markDamage(findings, lists int) {
 
 func (w *walker) checkFlags(code AttributeCode, got category, start int) {
 	t, flagsAt := &attributeTypes[code], span{start, start + 1}
-	switch {
-	case t.deprecated:
+	if t.deprecated {
 		w.remark(finding.Deprecated, t.reference, span{start + 1, start + 2}, "Attribute code %d is deprecated", uint8(code))
+	}
+	switch {
+	case w.options.Reencoded:
 	case t.category != 0 && got != t.category:
 		action := finding.TreatAsWithdraw
 		if t.flagsAction != finding.NoAction {

@@ -1,7 +1,10 @@
 package dissect
 
 import (
+	"net/netip"
 	"strings"
+
+	"commscope/internal/base/finding"
 )
 
 var (
@@ -26,6 +29,48 @@ func readOrigin(v *attributeValue) {
 	}
 }
 
+// firstMulticast is the first byte of 224.0.0.0. A NEXT_HOP that starts with 1 to 223 needs no closer look.
+const firstMulticast = 224
+
+func readPlainNextHop(v *attributeValue) {
+	w := v.w
+	if w.options.Reencoded {
+		if size := v.left(); size == 4 || size == 16 {
+			v.rest(nextHop)
+		}
+		v.rest(rawValue)
+		return
+	}
+	sized := v.expectSize(4)
+	v.u32(nextHop)
+	if sized && v.own {
+		w.update.nextHopAt = uint16(v.pos - 4)
+	}
+}
+
+// noHost says why an address cannot be a next hop, or "" if it can. Loopback and
+// reserved addresses pass, since labs use them and routers can be told to take them.
+func noHost(addr netip.Addr) string {
+	addr = addr.Unmap()
+	switch {
+	case addr.IsUnspecified():
+		return "the unspecified address"
+	case addr.IsMulticast():
+		return "a multicast address"
+	case addr == netip.AddrFrom4([4]byte{255, 255, 255, 255}):
+		return "the broadcast address"
+	}
+	return ""
+}
+
+// checkHost reports a next hop at these bytes that is no host's address.
+func (w *walker) checkHost(name string, at span) {
+	addr := paddedAddr(w.data[at.from:at.to], at.size() > 4)
+	if what := noHost(addr); what != "" {
+		w.report(rule{finding.Attribute, withdraw, "RFC 4271 section 6.3; RFC 7606 section 3(e)"}, at, "%s is %s, which is %s and no host's", name, addr, what)
+	}
+}
+
 func readClusterList(v *attributeValue) {
 	if size := v.left(); size == 0 || size%4 != 0 {
 		v.w.malformed(v.lengthAt, "CLUSTER_LIST is %s, not a non-zero multiple of 4", byteCount(size))
@@ -37,8 +82,8 @@ func readClusterList(v *attributeValue) {
 
 func readAggregator(v *attributeValue) {
 	width := v.w.asWidth()
-	if v.w.nested && v.left() == 6 {
-		width = 2
+	if (v.w.nested || v.w.options.Reencoded) && v.left() == otherWidth(width)+4 {
+		width = otherWidth(width)
 	}
 	if a, ok := v.aggregator(width); !ok && v.own {
 		v.w.summary.Misfit.ASWidth += Impossible
@@ -48,9 +93,15 @@ func readAggregator(v *attributeValue) {
 }
 
 func readAS4Aggregator(v *attributeValue) {
-	if a, ok := v.aggregator(4); ok && v.own {
+	if a, ok := v.aggregator(4); ok && v.own && a.AS != 0 {
+		v.noteTransitional()
 		v.w.update.as4Aggregator = a
 	}
+}
+
+// noteTransitional remembers where a sound AS4_PATH or AS4_AGGREGATOR is.
+func (v *attributeValue) noteTransitional() {
+	v.w.update.transitionalAt[v.code-attrAS4Path] = uint16(v.lengthAt.from - 1)
 }
 
 func (v *attributeValue) aggregator(width int) (a Aggregator, ok bool) {

@@ -53,6 +53,10 @@ func multiprotocolText(n *Node) string {
 
 func readMPReach(v *attributeValue) {
 	w := v.w
+	if w.options.Reencoded && v.holdsOnlyNextHop() {
+		readNextHop(v.take(v.u8(nextHopLength)))
+		return
+	}
 	if v.left() < 5 {
 		w.malformed(v.lengthAt, "MP_REACH_NLRI is %s; it takes at least 5", byteCount(v.left()))
 		return
@@ -63,8 +67,8 @@ func readMPReach(v *attributeValue) {
 		w.malformed(v.last(1), "The next hop claims %s, but MP_REACH_NLRI has room for %d", byteCount(size), v.left()-1)
 		return
 	}
-	if !nextHopFits(family, size) {
-		w.malformed(v.last(1), "A next hop of %s does not fit %s", byteCount(size), family)
+	if !w.options.Reencoded {
+		v.checkNextHop(family, size)
 	}
 	readNextHop(v.take(size))
 	v.u8(reachReserved)
@@ -75,10 +79,40 @@ func readMPReach(v *attributeValue) {
 	}
 }
 
+// holdsOnlyNextHop reports whether MP_REACH_NLRI has the short form of a table dump (RFC 6396 section 4.3.4).
+func (v *attributeValue) holdsOnlyNextHop() bool {
+	const longest = 48
+	size := int(v.peek(0, 1))
+	return size <= longest && v.left() == 1+size
+}
+
+// checkNextHop checks the next hop of that size, which comes next.
+func (v *attributeValue) checkNextHop(family Family, size int) {
+	if !nextHopFits(family, size) {
+		v.w.malformed(v.last(1), "A next hop of %s does not fit %s", byteCount(size), family)
+		return
+	}
+	safi, hasRoutes := family.safi(), v.left() > size+1
+	forwards := !family.hasFreeNextHop() && (safi <= safiLabelled || safi == safiVPN)
+	if !forwards || !hasRoutes || !v.own {
+		return
+	}
+	// With a link-local address after it, the first may be left unspecified (RFC 4659 section 3.2.1.1).
+	end := v.pos + size
+	switch size {
+	case 4, 12:
+		v.w.checkHost("The next hop", span{end - 4, end})
+	case 16, 24:
+		v.w.checkHost("The next hop", span{end - 16, end})
+	}
+}
+
 func nextHopFits(family Family, size int) bool {
 	switch safi := family.safi(); {
 	case family.hasFreeNextHop():
 		return true
+	case safi == safiVPN && family.afi() == afiIPv6:
+		return size == 24 || size == 48
 	case safi == safiVPN || safi == safiVPNMulticast:
 		// RFC 5549 left the distinguisher out of IPv6 next hops; RFC 8950 put it back.
 		return slices.Contains([]int{12, 16, 24, 32, 48}, size) || size == 4 && safi == safiVPNMulticast

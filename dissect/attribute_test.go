@@ -56,7 +56,8 @@ func TestAttributeSetTakesBothASWidths(t *testing.T) {
 
 func TestPathSegments(t *testing.T) {
 	path := "4002" + len8("0302 0000fde9 0000fdea  0401 0000fdeb  0202 0000fbf0 00010004  0102 0000fbf1 0000fbf2  0101 0000fbf3")
-	tree := dissectClean(t, update("", origin+path+nextHop, prefix), dissect.Options{})
+	tree := dissectHex(update("", origin+path+nextHop, prefix))
+	expect(t, "findings", len(tree.Findings), 1) // one for all the sets
 	const want = "(65001 65002) [65003] 64496 65540 {64497 64498} {64499}"
 	expect(t, "path", tree.Path.String(), want)
 	expect(t, "line", nodesNamed(tree, "bgp.update.path_attribute")[1].Text(), want)

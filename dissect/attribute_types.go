@@ -26,8 +26,8 @@ type attributeType struct {
 	// part is partOther unless it is set.
 	part Parts
 	// A value of silentSize bytes is valid and adds nothing to a Summary, so a scan
-	// need not read it. If highest is set, that holds while its first byte is no higher.
-	silentSize, highest uint8
+	// need not read it. If highest is set, that holds while its first byte is from lowest to highest.
+	silentSize, lowest, highest uint8
 	// located is set for those that are in Summary.Attributes whatever their flags.
 	located bool
 
@@ -96,7 +96,7 @@ func knownAttributes() [256]attributeType {
 			help: "How the route first entered BGP.", reference: "RFC 4271 section 5.1.1"},
 		2: {name: "AS_PATH", category: wellKnown, part: PartPath, read: readASPath, text: pathText, action: withdraw, errors: "RFC 7606 section 7.2",
 			help: "The ASes that the route has passed through, the nearest first.", reference: "RFC 4271 section 5.1.2"},
-		3: {name: "NEXT_HOP", category: wellKnown, silentSize: 4, read: oneWord(nextHop), action: withdraw, errors: "RFC 7606 section 7.3",
+		3: {name: "NEXT_HOP", category: wellKnown, silentSize: 4, lowest: 1, highest: firstMulticast - 1, read: readPlainNextHop, action: withdraw, errors: "RFC 7606 section 7.3",
 			help: "Where to send traffic for the IPv4 routes at the end of the message.", reference: "RFC 4271 section 5.1.3"},
 		4: {name: "MULTI_EXIT_DISC", category: optionalNonTransitive, silentSize: 4, read: oneWord(multiExitDisc), action: withdraw, errors: "RFC 7606 section 7.4",
 			help: "Tells a neighbouring AS which of several links to prefer.", reference: "RFC 4271 section 5.1.4"},
@@ -137,7 +137,8 @@ func knownAttributes() [256]attributeType {
 		27: {name: "PE Distinguisher Labels", category: optionalTransitive},
 		28: {name: "Entropy Label Capability", deprecated: true, reference: "RFC 7447",
 			help: "Routers passed this attribute on without supporting it, so it was taken out of use."},
-		29: {name: "BGP-LS Attribute", category: optionalNonTransitive},
+		29: {name: "BGP-LS Attribute", category: optionalNonTransitive, read: readLinkState, text: childLabels, action: discard, errors: "RFC 9552 section 8.2.2",
+			help: "The properties of the node, link or prefix that the BGP-LS route names.", reference: "RFC 9552 section 5.3"},
 		30: deprecatedCode("Deprecated attribute 30"),
 		31: deprecatedCode("Deprecated attribute 31"),
 		32: communityAttribute("LARGE_COMMUNITY", Large, "A set of 12-byte tags, with room for a four-octet AS and two numbers."),
@@ -145,7 +146,8 @@ func knownAttributes() [256]attributeType {
 		34: communityAttribute("COMMUNITY_CONTAINER", Container, "A series of containers of any length, each with flags that say how far it travels."),
 		35: {name: "ONLY_TO_CUSTOMER", category: optionalTransitive, silentSize: 4, read: oneWord(onlyToCustomer), action: withdraw, errors: "RFC 9234 section 5",
 			help: "From the AS named here onwards, the route may be sent to customers only.", reference: "RFC 9234 section 5"},
-		36: {name: "BGP Domain Path (D-PATH)"},
+		36: {name: "BGP Domain Path (D-PATH)", category: optionalTransitive, read: readDomainPath, text: commaList, action: withdraw, errors: "RFC 10039 section 4",
+			help: "The EVPN and VPN domains that gateways have passed the route through. It finds loops as AS_PATH does.", reference: "RFC 10039 section 4"},
 		37: {name: "SFP attribute", category: optionalTransitive},
 		38: {name: "BFD Discriminator", category: optionalTransitive},
 		39: {name: "Next Hop Dependent Characteristic"},

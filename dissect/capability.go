@@ -3,6 +3,8 @@ package dissect
 import (
 	"fmt"
 	"iter"
+
+	"commscope/internal/base/finding"
 )
 
 // capabilityNames follows IANA's "Capability Codes" registry.
@@ -144,7 +146,7 @@ func readStandardCapability(c *tlv, open *Open) bool {
 			c.u8(labelsCount)
 		}
 	case 9:
-		c.u8(capabilityRole)
+		readRole(&c.cursor)
 	case 64:
 		if c.more() { // routers that only help others restart send it empty
 			c.u16(restartTimers)
@@ -174,15 +176,40 @@ func readStandardCapability(c *tlv, open *Open) bool {
 }
 
 func readAddPathCapability(c *cursor, open *Open) {
+	const receive, send = 1, 2
+	var receives, sends FamilySet
+	understood := true
 	for c.more() {
-		family := familyOf(c.u16(addPathAFI), c.u8(addPathSAFI)).Set()
+		family := familyOf(c.u16(addPathAFI), c.u8(addPathSAFI))
 		direction := c.u8(addPathDirection)
-		if direction == 1 || direction == 3 {
-			open.AddPathReceive |= family
+		if _, defined := directions[uint64(direction)]; !defined && !c.short {
+			c.w.remark(finding.IgnoredCapability, "", c.last(1),
+				"ADD-PATH has the Send/Receive value %d for %s; only 1 to 3 are defined, so the receiver ignores the whole capability", direction, family)
+			understood = false
 		}
-		if direction == 2 || direction == 3 {
-			open.AddPathSend |= family
+		if direction&receive != 0 {
+			receives |= family.Set()
 		}
+		if direction&send != 0 {
+			sends |= family.Set()
+		}
+	}
+	if understood {
+		open.AddPathReceive |= receives
+		open.AddPathSend |= sends
+	}
+}
+
+// readRole reads a Role capability. An OPEN may repeat it, but only with the same value.
+func readRole(c *cursor) {
+	w := c.w
+	role := c.u8(capabilityRole)
+	switch first := w.update.firstRoleAt; {
+	case !c.exact():
+	case first == 0:
+		w.update.firstRoleAt = uint16(c.pos - 1)
+	case int(w.data[first]) != role:
+		w.remark(finding.RoleMismatch, "", c.last(1), "The OPEN claims two roles, %d and %d, so the receiver must refuse it with Role Mismatch", w.data[first], role)
 	}
 }
 

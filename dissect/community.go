@@ -109,7 +109,7 @@ func (c Community) Whole() bool {
 	if c.Kind != Container {
 		return len(c.Bytes) == c.Kind.size()
 	}
-	return len(c.Bytes) >= containerHeaderSize && int(bigEndian(c.Bytes[4:6])) == len(c.Bytes)-containerHeaderSize
+	return revisionOf(c.Bytes).count(c.Bytes) == 1
 }
 
 // Equal reports whether both are the same value, wherever they are.
@@ -135,12 +135,7 @@ func (c Community) Scope() (stops Scope) {
 			stops = StopsAtAS
 		}
 	case Container:
-		if c.Bytes[2]&containerC == 0 {
-			stops |= StopsAtMemberAS
-		}
-		if c.Bytes[2]&containerT == 0 {
-			stops |= StopsAtDomain
-		}
+		stops = revisionOf(c.Bytes).scope(c.Bytes[2])
 	case Standard, Large:
 	}
 	return stops

@@ -103,7 +103,7 @@ func TestParseErrorsNameTheFault(t *testing.T) {
 		"0x1234":                     "there are 2 bytes, but a community has 4, 8, 12 or 20",
 		"container:0x0001000000":     "the hex is not one whole container",
 		"wide:1:2":                   "a wide community needs an action, a source AS and a context AS",
-		"wide:1:2:3:X":               `"X" is none of T, C, TC, target[...], exclude[...] and param[...]`,
+		"wide:1:2:3:X":               `"X" is none of T, C, TC, rev12, target[...], exclude[...] and param[...]`,
 		"wide:1:2:3:param[int=]":     `"int=" is not an atom such as as=64496,64497, ipv4=192.0.2.0/24, int=4 or text=hello`,
 	} {
 		_, err := dissect.ParseCommunity(text)

@@ -8,10 +8,7 @@ import (
 )
 
 const (
-	containerDraft      = "draft-ietf-idr-wide-bgp-communities-06"
 	containerHeaderSize = 6
-	containerT          = 0x01
-	containerC          = 0x02
 
 	wideType      = 1
 	wideFixedSize = 12
@@ -22,17 +19,11 @@ const (
 	parametersTLV = 3
 )
 
+// containerClause cites what the revisions have in common.
 func containerClause(section string) string { return containerDraft + " section " + section }
 
 var (
-	containerType  = number("container.type", "Type", "What the container holds. A router skips a type it does not know by its length.").named(enum{wideType: "Wide Community"}).cites(containerClause("3.1"))
-	containerFlags = number("container.flags", "Flags", "How far the container travels. Here a set bit means \"may cross\", the opposite of an extended community's T bit.").divided(containerBits).shown(setFlags).cites(containerClause("3.1"))
-	containerBits  = []bitField{
-		{reserved, 6},
-		{flag("container.flags.c", "C", "stops at a member AS", "crosses member ASes", "When clear, the container is removed between the member ASes of a confederation."), 1},
-		{flag("container.flags.t", "T", "stays in the administrative domain", "crosses all ASes", "When clear, the container may cross the ASes of one operator but not leave them."), 1},
-	}
-	containerLength = length("container.length", "How many bytes follow this header. They must include the headers of every TLV and atom inside.").cites(containerClause("3.1"))
+	containerType = number("container.type", "Type", "What the container holds. A router skips a type it does not know by its length.").named(enum{wideType: "Wide Community"}).cites(containerClause("3.1"))
 
 	wideValue = number("wide.community", "Community", "The action that a router is asked to take.").divided(wideValueBits).cites(containerClause("4.1")).
 			shown(func(n *Node) string { return actionText(uint32(n.Value)) })
@@ -69,25 +60,25 @@ func containerName(b []byte) string {
 
 func explainContainer(b []byte) (help, reference string) {
 	if bigEndian(b[:min(len(b), 2)]) != wideType {
-		return "A container of a type that is not defined. A router skips it by its length and still honours its flags.", containerClause("3.1")
+		return "A container of a type that is not defined. A router skips it by its length and still honours its flags.", revisionOf(b).clause("3.1")
 	}
-	return "An action, the AS that defines it, and optional lists of where it applies, where it does not, and with which parameters.", containerClause("4")
+	return "An action, the AS that defines it, and optional lists of where it applies, where it does not, and with which parameters.", revisionOf(b).clause("4")
 }
-
-var badContainer = rule{finding.Container, finding.TreatAsWithdraw, communityFormats[Container].errors}
 
 func readContainers(c cursor, lengthAt span) {
 	w, first := c.w, len(c.w.lists)
-	w.rule = &badContainer
+	revision := revisionOf(c.ahead())
+	w.rule = &revision.malformed
+	w.update.laterContainer = w.update.laterContainer || revision == revision12 && !w.nested
 	if !c.more() {
 		w.malformed(lengthAt, "COMMUNITY_CONTAINER is empty; it must hold at least one container")
 	}
 	for c.more() {
 		if c.left() < containerHeaderSize {
-			w.malformed(c.span(), "A container needs a %d-byte header, but only %s left in the attribute", containerHeaderSize, remain(c.left()))
+			w.misframed(c.span(), "A container needs a %d-byte header, but only %s left in the attribute", containerHeaderSize, remain(c.left()))
 			break
 		}
-		readContainer(&c)
+		readContainer(&c, revision)
 	}
 	if lists := w.lists[first:]; len(lists) > 1 {
 		w.repeats.start(len(lists))
@@ -99,23 +90,23 @@ func readContainers(c cursor, lengthAt span) {
 	}
 }
 
-func readContainer(c *cursor) {
+func readContainer(c *cursor, revision *containerRevision) {
 	w := c.w
 	start, muted := c.pos, w.muted
 	m := c.begin(communityFields[Container], 0)
 	kind := c.u16(containerType)
-	flags := c.u8(containerFlags)
-	if unused := c.u8(reserved) | flags&^(containerC|containerT)<<8; unused != 0 {
-		w.remark(finding.ReservedBits, containerClause("3.1"), c.last(2), "The container header has 0x%04x in bits that must be zero", unused)
+	flags := c.u8(revision.flags)
+	if unused := c.u8(reserved) | flags&^int(revision.c|revision.t)<<8; unused != 0 {
+		w.remark(finding.ReservedBits, revision.clause("3.1"), c.last(2), "The container header has 0x%04x in bits that must be zero", unused)
 	}
-	size := c.u16(containerLength)
+	size := c.u16(revision.length) + revision.uncounted - containerHeaderSize
 	lengthAt := c.last(2)
 	if size > c.left() {
-		w.malformed(lengthAt, "The container claims %s, but only %s left in the attribute", byteCount(size), remain(c.left()))
+		w.misframed(lengthAt, "The container claims %s, but only %s left in the attribute", byteCount(size), remain(c.left()))
 		w.muted = true
 	} else {
 		w.addList(Container, span{start, c.pos + size})
-		w.summary.Scopes |= Community{Kind: Container, Bytes: w.data[start:]}.Scope()
+		w.summary.Scopes |= revision.scope(byte(flags))
 	}
 	if body := c.take(size); kind == wideType {
 		readWide(body, lengthAt)
@@ -129,7 +120,7 @@ func readContainer(c *cursor) {
 func readWide(c cursor, lengthAt span) {
 	w := c.w
 	if c.left() < wideFixedSize {
-		w.malformed(lengthAt, "The wide community is %s; its value and two AS numbers take %d", byteCount(c.left()), wideFixedSize)
+		w.misframed(lengthAt, "The wide community is %s; its value and two AS numbers take %d", byteCount(c.left()), wideFixedSize)
 	}
 	c.u32(wideValue)
 	c.u32(wideSource)

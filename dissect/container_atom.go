@@ -97,7 +97,7 @@ func readPrefixAtom(a tlv) {
 		}
 		a.prefixBytes(t.entry, bits)
 		if a.short {
-			w.malformed(a.lengthAt, "The %s ends inside a /%d prefix", t.name, bits)
+			w.misframed(a.lengthAt, "The %s ends inside a /%d prefix", t.name, bits)
 		} else if at := (span{start, a.pos}); w.repeats.second(w.data, at) {
 			repeatedEntry(a, at)
 		}

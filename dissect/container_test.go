@@ -12,6 +12,12 @@ const draftExample = "0001 01 00 0039 00000001 0000fbf0 0000fbf0" +
 	"02 0007  07 0004 00000065" +
 	"03 0007  04 0004 00000004"
 
+// laterExample is the same figure in revision -12, as printed.
+const laterExample = "0001 01 00 003f 00000001 0000fbf0 0000fbf0" +
+	"01 0016  01 0008 00000978 000022b8  07 0008 00000064 00000068" +
+	"02 0007  07 0004 00000065" +
+	"03 0007  04 0004 00000004"
+
 func targets(atoms string) string    { return "01" + len16(atoms) }
 func excludes(atoms string) string   { return "02" + len16(atoms) }
 func parameters(atoms string) string { return "03" + len16(atoms) }
@@ -20,6 +26,10 @@ var wideCases = []struct{ name, container, text, sentence string }{
 	{"draft example", draftExample,
 		"wide:1:64496:64496:T:target[as=2424,8888;class=100,104]:exclude[class=101]:param[int=4]",
 		"action 1 of AS 64496, for AS 2424, AS 8888, class 100 or class 104, except class 101, with parameter 4"},
+	{"example of revision -12", laterExample,
+		"wide:1:64496:64496:C:rev12:target[as=2424,8888;class=100,104]:exclude[class=101]:param[int=4]",
+		"action 1 of AS 64496, for AS 2424, AS 8888, class 100 or class 104, except class 101, with parameter 4"},
+	{"ends like a container of revision -12", wide(parameters("04 0004 00000006")), "wide:1:64496:64496:T:param[int=6]", "action 1 of AS 64496, for all, with parameter 6"},
 	{"no targets", wide(""), "wide:1:64496:64496:T", "action 1 of AS 64496, for all"},
 	{"empty lists", wide(targets("") + excludes("") + parameters("")),
 		"wide:1:64496:64496:T:target[]:exclude[]:param[]", "action 1 of AS 64496, for all"},
@@ -61,7 +71,7 @@ func TestUnknownExclusionBeatsEveryTarget(t *testing.T) {
 
 func TestContainerTree(t *testing.T) {
 	c := community(dissect.Container, wide(targets("01 0004 00000978")))
-	expect(t, "fields", leaves(c.Tree().Roots...), "Type=Wide Community (1); C=stops at a member AS; T=crosses all ASes; Length=22; "+
+	expect(t, "fields", leaves(c.Tree().Roots...), "Type=Wide Community (1); C=stops at a member AS; T=crosses all ASes; Length=22 (revision -06: without the header); "+
 		"I=locally defined; Action=1; Source AS=64496; Context AS=64496; Type=Targets (1); Length=7; Type=AS list (1); Length=4; AS=2424")
 }
 
@@ -81,16 +91,39 @@ func TestContainerScope(t *testing.T) {
 	}
 }
 
+func TestLaterRevisionSwapsTheFlags(t *testing.T) {
+	for flags, want := range map[string]dissect.Scope{
+		"00": dissect.StopsAtMemberAS | dissect.StopsAtDomain, "01": dissect.StopsAtDomain, "02": dissect.StopsAtMemberAS, "03": 0,
+	} {
+		value := "0009" + flags + "00 0006"
+		c := community(dissect.Container, value)
+		expect(t, "scope of flags "+flags, c.Scope(), want)
+		expect(t, "scopes of its message", dissectHex(containers(value)).Scopes, want)
+		expect(t, "doubt", c.ScopeInDoubt(), flags == "01" || flags == "02")
+		expect(t, "reference", c.ScopeReference(), "draft-ietf-idr-wide-bgp-communities-12 section 3.1")
+	}
+	expect(t, "doubt in -06", community(dissect.Container, wide("")).ScopeInDoubt(), false)
+}
+
+func TestRevisionIsThatOfTheWholeAttribute(t *testing.T) {
+	// As -06, these two would fill the attribute too, as three containers.
+	tree := dissectClean(t, containers("0001 0300 0012 80000001 0000fbf0 00000000  0001 0300 0012 80000002 0000fbf0 00000000"), dissect.Options{})
+	expect(t, "text", communityTexts(&tree.Summary), "wide:iana-1:64496:0:TC:rev12 wide:iana-2:64496:0:TC:rev12")
+	expect(t, "lengths", valuesNamed(tree, "bgp.container.length"), "18 (revision -12: with the header), 18 (revision -12: with the header)")
+	expect(t, "mixed", dissectHex(containers(wide("")+laterExample)).Action(), dissect.TreatAsWithdraw)
+}
+
 var containerFaults = []faultCase{
 	{"empty", announce("c022 [00]"), badContainer + "COMMUNITY_CONTAINER is empty; it must hold at least one container"},
+	{"twice in revision -12", announce("c022" + len8(laterExample) + "c0 [22]" + len8(laterExample)), "malformed.attribute-repeated treat-as-withdraw: COMMUNITY_CONTAINER appears a second time in this UPDATE"},
 	{"header cut", containers(wide("") + "[0001 01]"), badContainer + "A container needs a 6-byte header, but only 3 bytes are left in the attribute"},
 	{"container overruns", containers("0001 0100 [0020] 00000001"), badContainer + "The container claims 32 bytes, but only 4 bytes are left in the attribute"},
 	{"under 12", containers("0001 0100 [0008] 00000001 0000fbf0"), badContainer + "The wide community is 8 bytes; its value and two AS numbers take 12"},
 	{"TLV header cut", containers(wide("[0100]")), badContainer + "TLV needs a 3-byte header, but only 2 bytes are left"},
-	{"TLV overruns", containers(wide("01 [0009] 01 0004 00000978")), badContainer + "TLV of type 1 claims 9 bytes, but only 7 bytes are left"},
+	{"TLV overruns", containers(wide("01 [0009] 01 0004 00000978")), badContainer + "TLV of type 1 claims 9 bytes, but only 7 bytes are left; a length of 7 fits"},
 	{"TLV twice", containers(wide("01 0000 [01] 0000")), badContainer + "The wide community has a second TLV of sub-type 1; each may appear once"},
 	{"unknown TLV twice", containers(wide("09 0000 [09] 0000")), badContainer + "The wide community has a second TLV of sub-type 9; each may appear once"},
-	{"atom overruns", containers(wide(targets("01 [0008] 00000978"))), badContainer + "Atom of type 1 claims 8 bytes, but only 4 bytes are left"},
+	{"atom overruns", containers(wide(targets("01 [0008] 00000978"))), badContainer + "Atom of type 1 claims 8 bytes, but only 4 bytes are left; a length of 4 fits"},
 	{"empty AS list", containers(wide(targets("01 [0000]"))), badContainer + "The AS list is 0 bytes, not a non-zero multiple of 4"},
 	{"two-octet AS", containers(wide(targets("01 [0002] 0978"))), badContainer + "The AS list is 2 bytes, not a non-zero multiple of 4"},
 	{"integer list", containers(wide(parameters("04 [0005] 0000000400"))), badContainer + "The Integer list is 5 bytes, not a non-zero multiple of 4"},

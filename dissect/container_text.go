@@ -16,11 +16,17 @@ import (
 
 // A wide community's text form is
 //
-//	wide:ACTION:SOURCE:CONTEXT[:FLAGS][:TLV[ATOM=ENTRY,...;...]]...
+//	wide:ACTION:SOURCE:CONTEXT[:FLAGS][:rev12][:TLV[ATOM=ENTRY,...;...]]...
 //
 // as in wide:1:64496:64496:T:target[as=2424,8888;class=100]:param[int=4].
+// It is encoded as in revision -06 of the draft, unless it has "rev12".
+
+const laterRevisionWord = "rev12"
 
 var wideWords = []string{targetsTLV: "target", excludesTLV: "exclude", parametersTLV: "param"}
+
+// flagWords has the flags that are set, by where the container stops.
+var flagWords = [...]string{0: ":TC", StopsAtMemberAS: ":T", StopsAtDomain: ":C", StopsAtMemberAS | StopsAtDomain: ""}
 
 // wholeWide returns the tree of a container if it is a well-formed wide community.
 func wholeWide(c Community) *Node {
@@ -50,7 +56,11 @@ func wideText(root *Node) string {
 		out.WriteString("iana-")
 	}
 	fmt.Fprintf(&out, "%d:%d:%d", action&^registeredBit, root.child(wideSource).Value, root.child(wideContext).Value)
-	out.WriteString([...]string{"", ":T", ":C", ":TC"}[root.child(containerFlags).Value&3])
+	revision := revisionOf(root.Bytes())
+	out.WriteString(flagWords[revision.scope(root.Bytes()[2])])
+	if revision == revision12 {
+		out.WriteString(":" + laterRevisionWord)
+	}
 	for _, list := range root.Children {
 		if list.Field != wideList.item || list.Value >= uint64(len(wideWords)) {
 			continue
@@ -107,21 +117,31 @@ func parseWide(items []string) (Community, error) {
 	if registered {
 		value[containerHeaderSize] |= registeredBit >> 24
 	}
+	revision := revision06
+	if slices.ContainsFunc(items[3:], func(item string) bool { return strings.EqualFold(item, laterRevisionWord) }) {
+		revision = revision12
+	}
 	for _, item := range items[3:] {
-		if flags := slices.Index([]string{"T", "C", "TC", "CT"}, strings.ToUpper(item)); flags >= 0 {
-			value[2] |= byte(min(flags+1, containerC|containerT))
-			continue
+		switch strings.ToLower(item) {
+		case laterRevisionWord:
+		case "t":
+			value[2] |= revision.t
+		case "c":
+			value[2] |= revision.c
+		case "tc", "ct":
+			value[2] |= revision.t | revision.c
+		default:
+			list, err := parseWideTLV(item)
+			if err != nil {
+				return Community{}, err
+			}
+			value = append(value, list...)
 		}
-		list, err := parseWideTLV(item)
-		if err != nil {
-			return Community{}, err
-		}
-		value = append(value, list...)
 	}
 	if len(value) > MaxMessage {
 		return Community{}, errors.New("the wide community is too long for a message")
 	}
-	binary.BigEndian.PutUint16(value[4:], uint16(len(value)-containerHeaderSize))
+	binary.BigEndian.PutUint16(value[4:], uint16(len(value)-revision.uncounted))
 	return Community{Kind: Container, Bytes: value}, nil
 }
 
@@ -134,7 +154,7 @@ func parseWideTLV(item string) ([]byte, error) {
 	atoms, closed := strings.CutSuffix(rest, "]")
 	kind := slices.Index(wideWords, strings.ToLower(word))
 	if kind < targetsTLV || !closed {
-		return nil, fmt.Errorf("%q is none of T, C, TC, target[...], exclude[...] and param[...]", item)
+		return nil, fmt.Errorf("%q is none of T, C, TC, rev12, target[...], exclude[...] and param[...]", item)
 	}
 	var value []byte
 	for atom := range strings.FieldsFuncSeq(atoms, func(r rune) bool { return r == ';' }) {

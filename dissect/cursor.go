@@ -186,7 +186,7 @@ func (c *cursor) eachTLV(format *tlvFormat, read func(tlv)) {
 func (c *cursor) oneTLV(format *tlvFormat, read func(tlv)) {
 	header := format.kindSize + format.lengthSize
 	if c.left() < header {
-		c.w.malformed(c.span(), "%s needs a %d-byte header, but only %s left", format.item.label, header, remain(c.left()))
+		c.w.misframed(c.span(), "%s needs a %d-byte header, but only %s left", format.item.label, header, remain(c.left()))
 		c.exhaust()
 		return
 	}
@@ -197,14 +197,14 @@ func (c *cursor) oneTLV(format *tlvFormat, read func(tlv)) {
 	muted := c.w.muted
 	if format.lengthCoversHeader {
 		if size < header {
-			c.w.malformed(item.lengthAt, "%s has length %d, less than its own %d-byte header", format.item.label, size, header)
+			c.w.misframed(item.lengthAt, "%s has length %d, less than its own %d-byte header", format.item.label, size, header)
 			c.w.muted = true
 			c.exhaust()
 		}
 		size = max(size-header, 0)
 	}
 	if size > c.left() {
-		c.w.malformed(item.lengthAt, "%s of type %d claims %s, but only %s left", format.item.label, item.kind, byteCount(size), remain(c.left()))
+		c.w.misframed(item.lengthAt, "%s of type %d claims %s, but only %s left", format.item.label, item.kind, byteCount(size), remain(c.left()))
 		c.w.muted = true
 	}
 	item.cursor = c.take(size)

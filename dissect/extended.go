@@ -1,11 +1,8 @@
 package dissect
 
 import (
-	"fmt"
 	"math"
 	"slices"
-
-	"commscope/internal/base/finding"
 )
 
 const nonTransitiveBit = 0x40
@@ -17,7 +14,9 @@ type extendedType struct {
 	layout          layout
 	reference, help string
 
-	checked bool // whether the layout has anything to check
+	// fields is what the tree shows: layout, unless that is only the text form's.
+	fields layout
+	checks []checkedPart
 }
 
 // typeOctet describes what the first octet of a community introduces.
@@ -44,17 +43,40 @@ var (
 	ipv6Octets       = indexTypes(IPv6Specific, ipv6Structures, ipv6Types)
 
 	typeFields = [...]*Field{
-		Extended:     typeField(ext+".type", extendedOctets),
-		IPv6Specific: typeField("ipv6_ext_com.type", ipv6Octets),
+		Extended:     typeField(Extended, ext+".type", extendedOctets, authorityBit(authorityText)),
+		IPv6Specific: typeField(IPv6Specific, "ipv6_ext_com.type", ipv6Octets, authorityBit(ipv6AuthorityText)),
 	}
-	typeBits = []bitField{
-		{flag(ext+".type.auth", "I", "first come first served", "standards action or experimental", "Says how IANA hands out this range of types. It changes nothing about how a router treats the value."), 1},
-		{flag(ext+".type.tran", "T", "transitive", "non-transitive", "When set, the value should be removed before the route goes to another AS. Between the members of a confederation it stays."), 1},
-		{number(ext+".type.structure", "Structure", "Selects the layout of the bytes that follow.").inHex(), 6},
-	}
+	transitiveBit = flag(ext+".type.tran", "T", "transitive", "non-transitive", "When set, the value should be removed before the route goes to another AS. Between the members of a confederation it stays.")
+	structureBits = number(ext+".type.structure", "Structure", "Selects the layout of the bytes that follow.").inHex()
 )
 
-func typeField(name string, octets *[256]typeOctet) *Field {
+const (
+	firstCome    = "first come first served"
+	experimental = "experimental use"
+	// firstExperimental is where that range starts since RFC 9184 gave IANA the three types before it.
+	firstExperimental = 0x83
+)
+
+func authorityBit(text func(*Node) string) *Field {
+	return flag(ext+".type.auth", "I", firstCome, "standards action or experimental",
+		"Says how IANA hands out this range of types. It changes nothing about how a router treats the value.").shown(text)
+}
+
+func authorityText(n *Node) string {
+	if n.Value == 1 && n.Bytes()[0] < firstExperimental {
+		return "set, yet " + firstCome + " (RFC 9184)"
+	}
+	return n.Field.enum[n.Value]
+}
+
+func ipv6AuthorityText(n *Node) string {
+	if n.Value == 1 {
+		return "set, though no registry of this attribute has such types"
+	}
+	return firstCome
+}
+
+func typeField(kind CommunityKind, name string, octets *[256]typeOctet, authority *Field) *Field {
 	names := enum{}
 	for i := range octets {
 		if octets[i].name != "" {
@@ -62,30 +84,45 @@ func typeField(name string, octets *[256]typeOctet) *Field {
 		}
 	}
 	return number(name, "Type", "The first octet: who assigns the type, whether the value may leave the AS, and how the rest is laid out.").
-		inHex().named(names).divided(typeBits).cites("RFC 4360 section 2").shown(func(n *Node) string {
-		if name, known := names[n.Value]; known {
-			return name
-		}
-		return allocationOf(uint8(n.Value))
-	})
+		inHex().named(names).divided([]bitField{{authority, 1}, {transitiveBit, 1}, {structureBits, 6}}).cites("RFC 4360 section 2").
+		shown(func(n *Node) string {
+			if name, known := names[n.Value]; known {
+				return name
+			}
+			return allocationOf(kind, uint8(n.Value))
+		})
 }
 
 // allocationOf names the range of IANA's registry that an unassigned type is in.
-func allocationOf(octet uint8) string {
+func allocationOf(kind CommunityKind, octet uint8) string {
 	switch {
-	case octet < 0x83:
-		return "unassigned, first come first served"
+	case kind == IPv6Specific:
+		return "outside IANA's registries, which have 0x00 and 0x40"
+	case octet < firstExperimental:
+		return "unassigned, " + firstCome
 	case octet&^nonTransitiveBit < 0x90:
-		return "experimental use"
+		return experimental
 	}
 	return "unassigned, standards action"
+}
+
+// subtypeAllocation names the range that an unassigned sub-type of this type is in.
+func subtypeAllocation(kind CommunityKind, octet, subtype uint8) string {
+	const sfc, firstReviewed = 0x0b, 0xc0
+	switch {
+	case kind == IPv6Specific && octet&^nonTransitiveBit != 0:
+		return "unassigned"
+	case kind == IPv6Specific || octet == sfc || subtype < firstReviewed:
+		return "unassigned, " + firstCome
+	}
+	return "unassigned, IETF review"
 }
 
 func indexTypes(kind CommunityKind, structures []structure, rows []extendedRow) *[256]typeOctet {
 	octets := new([256]typeOctet)
 	unknown := map[string]*extendedType{}
 	for i := range octets {
-		allocation := allocationOf(uint8(i))
+		allocation := allocationOf(kind, uint8(i))
 		if unknown[allocation] == nil {
 			unknown[allocation] = unknownType(kind, allocation)
 		}
@@ -95,7 +132,11 @@ func indexTypes(kind CommunityKind, structures []structure, rows []extendedRow) 
 		octets[s.octet] = s.describe(kind)
 	}
 	for _, row := range rows {
-		t := &extendedType{row.name, row.word, row.layout, row.reference, row.help, row.layout.needsCheck()}
+		fields := row.layout
+		if own, has := ipv6Fields[row.code]; has && kind == IPv6Specific {
+			fields = own
+		}
+		t := &extendedType{row.name, row.word, row.layout, row.reference, row.help, fields, fields.checks(kind)}
 		octet := &octets[row.code>>8]
 		if octet.subtype == nil {
 			octet.other = t
@@ -112,7 +153,11 @@ func unknownType(kind CommunityKind, allocation string) *extendedType {
 		name: "Unassigned type", layout: raw(kind.size()*8 - 8), reference: "RFC 7153 section 5.1",
 		help: "IANA has not assigned this type. A router keeps the value without understanding it, and still honours its T bit.",
 	}
-	if allocation == "experimental use" {
+	t.fields = t.layout
+	if kind == IPv6Specific {
+		t.reference = "RFC 5701 section 2"
+	}
+	if allocation == experimental {
 		t.name = "Experimental type"
 		t.help = "Anyone may use this type for experiments, so its meaning is local. A router still honours its T bit."
 	}
@@ -142,13 +187,10 @@ func (s structure) describe(kind CommunityKind) typeOctet {
 		if name, known := n.Field.enum[n.Value]; known {
 			return name
 		}
-		if n.Value < 0xc0 {
-			return "unassigned, first come first served"
-		}
-		return "unassigned, IETF review"
+		return subtypeAllocation(kind, s.octet, uint8(n.Value))
 	})
 	octet.other = &extendedType{
-		name: "Unassigned " + s.name, layout: s.template, reference: communityFormats[kind].reference,
+		name: "Unassigned " + s.name, layout: s.template, fields: s.template, reference: communityFormats[kind].reference,
 		help: "IANA has not assigned this sub-type. A router keeps the value without understanding it, and still honours its T bit.",
 	}
 	return octet
@@ -172,67 +214,42 @@ func lookUpExtended(kind CommunityKind, value []byte) *extendedType {
 }
 
 func readExtended(c *cursor, kind CommunityKind) {
-	value := c.ahead()
+	end := c.pos + kind.size()
+	value := c.w.data[c.pos:end]
 	if value[0]&nonTransitiveBit != 0 {
 		c.w.summary.Scopes |= StopsAtAS
 	}
-	t, end := lookUpExtended(kind, value), c.pos+kind.size()
-	if !c.w.recording && !t.checked {
-		c.pos = end
-		return
+	t := lookUpExtended(kind, value)
+	if t.checks != nil {
+		t.check(c.w, Community{kind, c.pos, value})
 	}
+	if c.w.recording {
+		t.record(c, kind)
+	}
+	c.pos = end
+}
+
+func (t *extendedType) record(c *cursor, kind CommunityKind) {
 	octet := &octetsOf(kind)[c.u8(typeFields[kind])]
 	if octet.subtype != nil {
 		c.u8(octet.subtype)
 	}
-	if !t.checked && !slices.ContainsFunc(t.layout, func(p part) bool { return c.w.wants(p.field) }) {
-		c.pos = end
+	if !slices.ContainsFunc(t.fields, func(p part) bool { return c.w.wants(p.field) }) {
 		return
 	}
-	for run := range t.layout.runs() {
-		size, bit := run.bits()/8, 0
-		for _, p := range run {
-			if t.checked && p.needsCheck() {
-				t.check(c.w, p, bitsOf(c.ahead(), bit, p.bits), span{c.pos + bit/8, c.pos + (bit+p.bits+7)/8})
-			}
-			if len(run) > 1 && c.w.recording {
-				c.w.recordBits(p.field, c.pos, size, bit, p.bits)
-			}
-			bit += p.bits
-		}
+	for run := range t.fields.runs() {
+		size := run.bits() / 8
 		if len(run) == 1 {
 			c.advance(run[0].field, size, c.peek(0, min(size, 8)))
-		} else {
-			c.pos += size
+			continue
 		}
-	}
-}
-
-func (t *extendedType) check(w *walker, p part, value uint64, at span) {
-	switch {
-	case p.field.mustBeZero && value != 0:
-		w.remark(finding.ReservedBits, t.reference, at, "%s has 0x%x in bits that should be zero", t.name, value)
-	case p.field == validationState && value > 2:
-		w.remark(finding.ImplausibleValue, t.reference, at, "The validation state is %d; only 0, 1 and 2 are defined", value)
-	case p.field.kind == KindFloat:
-		if doubt := doubtRate(uint32(value), p.field != packetRate); doubt != "" {
-			w.remark(finding.ImplausibleValue, t.reference, at, "%s holds %08x, which %s", t.name, value, doubt)
+		bit := 0
+		for _, p := range run {
+			c.w.recordBits(p.field, c.pos, size, bit, p.bits)
+			bit += p.bits
 		}
+		c.pos += size
 	}
-}
-
-func doubtRate(bits uint32, inBytes bool) string {
-	switch rate := float64(math.Float32frombits(bits)); {
-	case math.IsNaN(rate):
-		return "is not a number"
-	case math.IsInf(rate, 0):
-		return "is infinite"
-	case rate < 0:
-		return "is negative (" + floatText(rate) + ")"
-	case rate > 0 && (rate < 1 && inBytes || rate < 1e-6):
-		return fmt.Sprintf("as a float is %s; it looks like the integer %d, whose float is %08x", floatText(rate), bits, math.Float32bits(float32(bits)))
-	}
-	return ""
 }
 
 func extendedReading(c Community) string {
@@ -243,6 +260,8 @@ func extendedReading(c Community) string {
 		return "derived from " + target.String()
 	case t.layout[len(t.layout)-1].field == bandwidth:
 		return bitRateText(float64(math.Float32frombits(uint32(bigEndian(c.Bytes[4:])))))
+	case len(t.fields) > 1 && t.fields[1].field == wideBandwidthField:
+		return bitRateText(float64(bigEndian(c.Bytes[4:12])))
 	}
 	return ""
 }

@@ -3,7 +3,6 @@ package dissect
 import (
 	"fmt"
 	"iter"
-	"slices"
 	"strconv"
 )
 
@@ -50,12 +49,6 @@ func (l layout) runs() iter.Seq[layout] {
 		}
 	}
 }
-
-func (p part) needsCheck() bool {
-	return p.field.mustBeZero || p.field.kind == KindFloat || p.field == validationState
-}
-
-func (l layout) needsCheck() bool { return slices.ContainsFunc(l, part.needsCheck) }
 
 // The fields that several types share.
 var (

@@ -163,6 +163,9 @@ var fieldVectors = map[string]string{
 	"8806 8102 03040506":  "Sub-type=EIGRP Originating Router; Unknown=0x8102; Router=3.4.5.6",
 
 	"0206 0000 00000002e90edd00 00010004 00000000": "Sub-type=Link Bandwidth, 64-bit (FRR); Bandwidth=12500000000 bytes/s (100 Gbit/s); AS=65540",
+	"0006 0000 00000002e90edd00 0000fbf0 00000000": "Sub-type=Link Bandwidth Extension; Bandwidth=12500000000 bytes/s (100 Gbit/s); AS=64496",
+	"00c0" + ipv6Address + "0064":                  "Sub-type=unassigned, first come first served; Address=2001:db8::1; Number=100",
+	"0bc0 000000000000":                            "Sub-type=unassigned, first come first served; Value=000000000000",
 	"4206 0000 0000000007735940 0000fbf0 00000000": "Sub-type=Link Bandwidth, 64-bit (FRR); Bandwidth=125000000 bytes/s (1 Gbit/s); AS=64496",
 	"800b" + ipv6Address + "0064":                  "Sub-type=FlowSpec Redirect to VRF (GoBGP); Address=2001:db8::1; Number=100",
 	"4002" + ipv6Address + "00c8":                  "Sub-type=unassigned, first come first served; Address=2001:db8::1; Number=200",
@@ -212,7 +215,7 @@ func TestTypeOctet(t *testing.T) {
 	for octet, want := range map[string]string{
 		"00": "Two-octet AS specific: I=first come first served; T=transitive; Structure=0",
 		"43": "Non-transitive opaque: I=first come first served; T=non-transitive; Structure=3",
-		"80": "Generic: I=standards action or experimental; T=transitive; Structure=0",
+		"80": "Generic: I=set, yet first come first served (RFC 9184); T=transitive; Structure=0",
 		"3f": "unassigned, first come first served: I=first come first served; T=transitive; Structure=63",
 		"7f": "unassigned, first come first served: I=first come first served; T=non-transitive; Structure=63",
 		"83": "experimental use: I=standards action or experimental; T=transitive; Structure=3",

@@ -153,26 +153,26 @@ const (
 )
 
 var (
-	wideBandwidth = layout{
-		zeros(16),
-		num(number("ipv6_ext_com.bandwidth", "Bandwidth", "The link's capacity in bytes per second, as an integer.").shown(func(n *Node) string {
-			return strconv.FormatUint(n.Value, 10) + " bytes/s (" + bitRateText(float64(n.Value)) + ")"
-		}), 64),
-		num(globalAS4, 32), zeros(32),
-	}
-	uuidTemplate = layout{
+	wideBandwidthField = number("ipv6_ext_com.bandwidth", "Bandwidth", "The link's capacity in bytes per second, as an integer.").shown(func(n *Node) string {
+		return strconv.FormatUint(n.Value, 10) + " bytes/s (" + bitRateText(float64(n.Value)) + ")"
+	})
+	wideBandwidth = layout{zeros(16), num(wideBandwidthField, 64), num(globalAS4, 32), zeros(32)}
+	uuidTemplate  = layout{
 		{field: octets("ipv6_ext_com.uuid", "UUID", "Sixteen bytes that name the VPN. They sit where an address would, but are not one.").
 			shown(func(n *Node) string { return string(appendUUID(nil, n.Bytes())) }), bits: 128, form: formUUID},
 		num(local2, 16),
 	}
 )
 
+// ipv6Fields has the fields of the types whose text form is hex, which stored filters and dictionaries rely on.
+var ipv6Fields = map[uint16]layout{0x0006: wideBandwidth}
+
 var ipv6Types = []extendedRow{
 	{0x0002, "Route Target", "rt", ipv6Template, "RFC 5701 section 3", targetHelp},
 	{0x0003, "Route Origin", "ro", ipv6Template, "RFC 5701 section 3", originHelp},
 	{0x0004, "OSPFv3 Route Attributes (deprecated)", "ospfv3", raw(144), registryOnly, unpublished},
 	{0x0005, "IFIT Tail", "ifit-tail", ipv6Template, registryOnly, unpublished},
-	{0x0006, "Link Bandwidth Extension", "bw-extension", raw(144), registryOnly, unpublished},
+	{0x0006, "Link Bandwidth Extension", "bw-extension", raw(144), "draft-li-idr-link-bandwidth-ext-01, as FRR implements it", bandwidthHelp + " This form has 64 bits for it, and a four-octet AS."},
 	{0x000b, "VRF Route Import", "vrf-import", ipv6Template, "RFC 6514 section 7", vrfImportHelp},
 	{0x000c, "FlowSpec Redirect to IPv6", "redirect-ip", layout{ipv6Part, zeros(15), copyBit}, redirectIPDraft, redirectIPHelp},
 	{0x000d, "FlowSpec Redirect to VRF", "redirect", ipv6Template, "RFC 8956 section 6.1", redirectHelp},

@@ -15,6 +15,12 @@ type Finding struct {
 
 	format string
 	args   []any
+	// misframed is set where the parts do not add up, as opposed to a wrong value.
+	misframed bool
+	// absence is set for a missing attribute, which any slip may have hidden.
+	absence bool
+	// decisive is set on the one finding that states the message's outcome.
+	decisive bool
 }
 
 // Text says in one sentence what is wrong, with the actual values.
@@ -40,12 +46,19 @@ const (
 	CodeMessage           Code = finding.Message           // malformed.message
 	CodeDuplicateLarge    Code = finding.DuplicateLarge    // community.duplicate-large
 	CodeDuplicate         Code = finding.Duplicate         // community.duplicate
+	CodeConflicting       Code = finding.Conflicting       // community.conflicting
 	CodeReservedAS        Code = finding.ReservedAS        // community.reserved-as
 	CodeReservedBits      Code = finding.ReservedBits      // community.reserved-bits
 	CodeContainerInert    Code = finding.ContainerInert    // community.container-inert
 	CodeImplausibleValue  Code = finding.ImplausibleValue  // community.implausible-value
 	CodeDeprecated        Code = finding.Deprecated        // attribute.deprecated
 	CodeUnknownWellKnown  Code = finding.UnknownWellKnown  // attribute.unknown-well-known
+	CodeForbidden         Code = finding.Forbidden         // attribute.forbidden
+	CodeMissing           Code = finding.Missing           // attribute.missing
+	CodeASSet             Code = finding.ASSet             // attribute.as-set
+	CodeIgnoredCapability Code = finding.IgnoredCapability // capability.ignored
+	CodeUnusualEncoding   Code = finding.UnusualEncoding   // route.unusual-encoding
+	CodeRoleMismatch      Code = finding.RoleMismatch      // session.role-mismatch
 )
 
 // Action is what an RFC 7606 receiver does about a fault; a greater one is stronger.

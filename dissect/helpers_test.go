@@ -31,6 +31,7 @@ const (
 	mandatory   = origin + asPath + nextHop
 	prefix      = "18 cb0071"
 	ipv6Address = "20010db8 00000000 00000000 00000001"
+	zeroIPv6    = "00000000 00000000 00000000 00000000"
 	linkLocal   = "fe800000 00000000 00000000 00000001"
 	rd          = "0000 fbf0 00000001"
 	esi         = "00 112233445566778899"
@@ -180,4 +181,12 @@ func describeAll(tree *dissect.Tree) string {
 		lines = append(lines, describe(f))
 	}
 	return strings.Join(lines, "\n")
+}
+
+func codesOf(tree *dissect.Tree) string {
+	var codes []string
+	for _, f := range tree.Findings {
+		codes = append(codes, f.Code.String())
+	}
+	return strings.Join(codes, " ")
 }

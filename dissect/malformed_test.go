@@ -38,7 +38,7 @@ var attributeFaults = []faultCase{
 	{"transitive AIGP", announce("[c0] 1a0b 01000b 0000000000000001"), "malformed.attribute-flags attribute-discard: AIGP is optional non-transitive, but its flags 0xc0 say optional transitive"},
 	{"transitive MP_UNREACH", announce("[c0] 0f03 000201"), "malformed.attribute-flags session-reset: MP_UNREACH_NLRI is optional non-transitive, but its flags 0xc0 say optional transitive"},
 
-	{"value overruns", announce("c008 [08] fbf00001"), "malformed.attribute-overrun treat-as-withdraw: COMMUNITIES claims 8 bytes, but only 4 bytes are left in the attribute block"},
+	{"value overruns", announce("c008 [08] fbf00001"), "malformed.attribute-overrun treat-as-withdraw: COMMUNITIES claims 8 bytes, but only 4 bytes are left in the attribute block; a length of 4 fits"},
 	{"header overruns", announce("[d008 00]"), "malformed.attribute-overrun treat-as-withdraw: An attribute needs a 4-byte header, but only 3 bytes are left in the attribute block"},
 	{"overrun hides mandatory", update("", origin+"c008 [ff] fbf00001"+asPath, prefix), "malformed.attribute-overrun treat-as-withdraw: COMMUNITIES claims 255 bytes, but only 13 bytes are left in the attribute block"},
 
@@ -51,10 +51,16 @@ var attributeFaults = []faultCase{
 	{"ORIGIN length", update("", "4001 [02] 0000"+asPath+nextHop, prefix), withdrawing + "ORIGIN is 2 bytes; it must be 1"},
 	{"segment type", update("", origin+nextHop+"400206 [05] 01 0000fbf0", prefix), withdrawing + "AS_PATH has a segment of type 5; only 1 to 4 are defined"},
 	{"segment empty", update("", origin+nextHop+"400202 02 [00]", prefix), withdrawing + "AS_PATH has a segment with no ASes"},
-	{"segment overruns", update("", origin+nextHop+"400206 02 [02] 0000fbf0", prefix), withdrawing + "AS_PATH has a segment of 2 ASes of 4 bytes, but only 4 bytes are left"},
+	{"segment overruns", update("", origin+nextHop+"400206 02 [02] 0000fbf0", prefix), withdrawing + "AS_PATH has a segment of 2 ASes of 4 bytes, but only 4 bytes are left; a count of 1 fits"},
 	{"segment underruns", update("", origin+nextHop+"400207 0201 0000fbf0 [02]", prefix), withdrawing + "AS_PATH has one byte left, too few for a segment header"},
 	{"AS 0", update("", origin+nextHop+"40020a 0202 0000fbf0 [00000000]", prefix), withdrawing + "AS_PATH holds AS 0, which is never valid in a path"},
 	{"NEXT_HOP", update("", origin+asPath+"4003 [00]", prefix), withdrawing + "NEXT_HOP is 0 bytes; it must be 4"},
+	{"NEXT_HOP zero", update("", origin+asPath+"400304 [00000000]", prefix), withdrawing + "NEXT_HOP is 0.0.0.0, which is the unspecified address and no host's"},
+	{"NEXT_HOP multicast", update("", origin+asPath+"400304 [e0000005]", prefix), withdrawing + "NEXT_HOP is 224.0.0.5, which is a multicast address and no host's"},
+	{"NEXT_HOP broadcast", update("", origin+asPath+"400304 [ffffffff]", prefix), withdrawing + "NEXT_HOP is 255.255.255.255, which is the broadcast address and no host's"},
+	{"IPv6 next hop zero", reach("000201", "["+zeroIPv6+"]", "20 20010db8"), withdrawing + "The next hop is ::, which is the unspecified address and no host's"},
+	{"VPN-IPv6 next hop of IPv4", announce("800e11 000280 [0c] 0000000000000000 c0000201 00"), resetting + "A next hop of 12 bytes does not fit IPv6 VPN"},
+	{"MP_UNREACH overruns", announce("800f [0e] 000201 30 20010db80001"), "malformed.attribute-overrun session-reset: MP_UNREACH_NLRI claims 14 bytes, but only 10 bytes are left in the attribute block; a length of 10 fits"},
 	{"MED", announce("8004 [02] 0001"), withdrawing + "MULTI_EXIT_DISC is 2 bytes; it must be 4"},
 	{"LOCAL_PREF", announce("4005 [01] 64"), withdrawing + "LOCAL_PREF is 1 byte; it must be 4"},
 	{"ATOMIC_AGGREGATE", announce("4006 [01] 00"), discarding + "ATOMIC_AGGREGATE is 1 byte; it must be 0"},
@@ -77,7 +83,7 @@ var attributeFaults = []faultCase{
 	{"PMSI short", announce("c016 [04] 00060000"), withdrawing + "PMSI_TUNNEL is 4 bytes; it takes at least 5"},
 	{"PMSI identifier", announce("c016 [08] 0006 000000 c00002"), withdrawing + "PMSI_TUNNEL has an identifier of 3 bytes, which does not fit tunnel type 6"},
 	{"tunnel empty", announce("c017 [00]"), withdrawing + "Tunnel Encapsulation is empty; it must describe at least one tunnel"},
-	{"tunnel sub-TLV overruns", announce("c01707 0008 0003 08 [02] 12"), withdrawing + "Tunnel sub-TLV of type 8 claims 2 bytes, but only 1 byte is left"},
+	{"tunnel sub-TLV overruns", announce("c01707 0008 0003 08 [02] 12"), withdrawing + "Tunnel sub-TLV of type 8 claims 2 bytes, but only 1 byte is left; a length of 1 fits"},
 	{"AIGP empty", announce("801a [00]"), discarding + "AIGP is empty; it must hold at least one TLV"},
 	{"AIGP size", announce("801a07 01 [0007] 00000001"), discarding + "The AIGP TLV has length 7; it must be 11"},
 	{"AIGP under its header", announce("801a03 01 [0002]"), discarding + "AIGP TLV has length 2, less than its own 3-byte header"},
@@ -90,8 +96,8 @@ var attributeFaults = []faultCase{
 
 	{"nothing announced", update("", mandatory+"c008 [00]", ""), "malformed.community-length session-reset: COMMUNITIES is empty; it must hold at least one 4-byte value"},
 	{"nothing announced, discard stays", update(prefix, mandatory+"4006 [01] 00", ""), discarding + "ATOMIC_AGGREGATE is 1 byte; it must be 0"},
-	{"withdrawn length", message(2, "[0005] 18cb0071 0000"), "malformed.update-length session-reset: Withdrawn Routes Length is 5, but the message has room for 4 bytes"},
-	{"attributes length", message(2, "0000 [00ff]"+mandatory+prefix), "malformed.update-length session-reset: Total Path Attribute Length is 255, but only 24 bytes are left in the message"},
+	{"withdrawn length", message(2, "[0005] 18cb0071 0000"), "malformed.update-length session-reset: Withdrawn Routes Length is 5, but the message has room for 4 bytes; a length of 4 fits"},
+	{"attributes length", message(2, "0000 [00ff]"+mandatory+prefix), "malformed.update-length session-reset: Total Path Attribute Length is 255, but only 24 bytes are left in the message; a length of 20 fits"},
 }
 
 func TestMalformedAttributes(t *testing.T) { checkFaults(t, dissect.Options{}, attributeFaults) }
@@ -108,6 +114,7 @@ func TestInternalAttributesFromAnotherASAreOnlyDiscarded(t *testing.T) {
 var headerFaults = []faultCase{
 	{"marker", "[ffffffff ffffffff ffffffff ffffff00] 0013 04", badHeader + "The marker is ffffffffffffffffffffffffffffff00, not all ones"},
 	{"cut", "[ffffffff]", badHeader + "The message is 4 bytes; its header alone takes 19"},
+	{"long OPEN", marker + "[1020] 01 04 fbf0 005a c0000201 ff ff 1000 09 0ffd" + strings.Repeat("00", 4093), badHeader + "The OPEN is 4128 bytes; it may have at most 4096, with or without Extended Messages"},
 	{"type", marker + "0013 [07]", badHeader + "Message type 7 is not defined"},
 	{"under 19", marker + "[0012] 04", badHeader + "The length is 18, but the smallest KEEPALIVE is 19 bytes"},
 	{"long KEEPALIVE", marker + "[0014] 04 00", badHeader + "The length is 20, but a KEEPALIVE is always 19 bytes"},
@@ -132,7 +139,7 @@ func TestLongMessageIsAFaultOnlyIfTheReceiverRefusesIt(t *testing.T) {
 func TestDissectionGoesOnPastDamage(t *testing.T) {
 	tree := dissectHex(announce("c00806 fbf00001 0000  400601 00  c01008 0002fbf000000064  c02000"))
 	expect(t, "findings", describeAll(tree), badLength+"COMMUNITIES is 6 bytes: one 4-byte value and 2 left over\n"+
-		discarding+"ATOMIC_AGGREGATE is 1 byte; it must be 0\n"+
+		withdrawing+"ATOMIC_AGGREGATE is 1 byte; it must be 0\n"+
 		badLength+"LARGE_COMMUNITY is empty; it must hold at least one 12-byte value")
 	expect(t, "action", tree.Action(), finding.TreatAsWithdraw)
 	expect(t, "communities", communityTexts(&tree.Summary), "64496:1 rt:64496:100")
@@ -182,6 +189,12 @@ func TestWhatLooksOddButIsValid(t *testing.T) {
 		"private large AS":            announce("c0200c fa56ea00 00000000 00000000"),
 		"reserved standard ranges":    announce("c00808 0000fbf0 ffff1234"),
 		"same value in two templates": announce("c01010 0002fbf000000064 02020000fbf00064"),
+		"loopback NEXT_HOP":           update("", origin+asPath+"400304 7f000001", prefix),
+		"reserved NEXT_HOP":           update("", origin+asPath+"400304 f0000001", prefix),
+		"NEXT_HOP that is ignored":    update("", "800e"+len8("000201"+len8(ipv6Address)+"00 20 20010db8")+origin+asPath+"400304 00000000", ""),
+		"only a link-local next hop":  reach("000201", zeroIPv6+linkLocal, "20 20010db8"),
+		"AS4_PATH, width not shown":   update("", origin+"400200"+nextHop+"c01106 0201 00010004", prefix),
+		"equal bandwidths":            announce("c01010 4004fbf04a189680 0004fbf44a189680"),
 		"CAPABILITY message":          message(6, "00 01 04 00020001"),
 	} {
 		t.Run(name, func(t *testing.T) { dissectClean(t, digits, dissect.Options{}) })

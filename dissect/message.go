@@ -107,9 +107,8 @@ func readHeader(c *cursor) MessageType {
 		w.malformed(c.last(1), "Message type %d is not defined", code)
 		kind = TypeUnknown
 	}
-	if size > classicMax && w.options.NoExtendedMessage {
-		w.report(rule{finding.Header, finding.SessionReset, "RFC 8654 section 4"}, sizeAt,
-			"The message is %d bytes, but the receiver did not offer Extended Messages and takes at most %d", size, classicMax)
+	if size > classicMax {
+		w.checkLongMessage(kind, size, sizeAt)
 	}
 	switch least := max(smallestMessage[kind], headerSize); {
 	case size < least:
@@ -123,4 +122,15 @@ func readHeader(c *cursor) MessageType {
 	}
 	w.muted = true
 	return kind
+}
+
+func (w *walker) checkLongMessage(kind MessageType, size int, at span) {
+	tooLong := rule{finding.Header, finding.SessionReset, "RFC 8654 section 4"}
+	switch {
+	case w.options.Reencoded:
+	case kind == TypeOpen:
+		w.report(tooLong, at, "The OPEN is %d bytes; it may have at most %d, with or without Extended Messages", size, classicMax)
+	case w.options.NoExtendedMessage:
+		w.report(tooLong, at, "The message is %d bytes, but the receiver did not offer Extended Messages and takes at most %d", size, classicMax)
+	}
 }

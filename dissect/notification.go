@@ -162,7 +162,7 @@ func (n *Notification) readData(c *cursor) {
 
 // startsLikeAttribute reports whether data has a header with no unused flag set, and a type code.
 func startsLikeAttribute(data []byte) bool {
-	return len(data) >= 3 && data[0]&0x0f == 0 && data[1] != 0
+	return len(data) >= 3 && data[0]&unusedFlagBits == 0 && data[1] != 0
 }
 
 // quote dissects the rest of c in place, without counting it as this message's own.

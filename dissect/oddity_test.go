@@ -2,6 +2,7 @@ package dissect_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"commscope/dissect"
@@ -36,7 +37,16 @@ var oddities = []faultCase{
 	{"NaN", announce("c01008 4004fbf0 [7fc00000]"), implausible + "Link Bandwidth holds 7fc00000, which is not a number"},
 	{"infinite", announce("c01008 0004fbf0 [7f800000]"), implausible + "Link Bandwidth holds 7f800000, which is infinite"},
 	{"negative", announce("c01008 8006fbf0 [bf800000]"), implausible + "FlowSpec Traffic Rate in Bytes holds bf800000, which is negative (-1)"},
-	{"integer", announce("c01008 4004fbf0 [0001e848]"), implausible + "Link Bandwidth holds 0001e848, which as a float is 1.75162e-40; it looks like the integer 125000, whose float is 47f42400"},
+	{"integer", announce("c01008 4004fbf0 [0001e848]"), implausible + "Link Bandwidth holds 0001e848, which as a float is 1.75162e-40; it looks like the integer 125000 (1 Mbit/s), whose float is 47f42400"},
+	{"integer like a float", announce("c01008 0004fbf0 [4a817c80]"), implausible + "Link Bandwidth holds 4a817c80, which as a float is 4243008; it looks like the integer 1250000000 (10 Gbit/s), whose float is 4e9502f9"},
+	{"integer like a negative float", announce("c01008 0004fbf0 [ba43b740]"), implausible + "Link Bandwidth holds ba43b740, which as a float is -0.0007465966; it looks like the integer 3125000000 (25 Gbit/s), whose float is 4f3a43b7"},
+	{"three bandwidths", announce("c01018 4004fbf04a189680 [0004fbf04abebc20] 0004fbf14abebc20"), "community.conflicting: The link bandwidths bw:64496:20M and bw-transitive:64496:50M differ, and receivers may choose either"},
+	{"two states", announce("c01010 4300000000000000 [4300000000000002]"), "community.conflicting: The validation states validation:valid and validation:invalid differ; a receiver takes the one with the greater number"},
+	{"AS_SET", update("", origin+nextHop+"40020c 0201 0000fbf0 [0101 0000fbfe]", prefix), "attribute.as-set: AS_PATH has an AS_SET, which is deprecated; a receiver that enforces that withdraws the routes"},
+	{"AS4_PATH", announce("c0 [11] 06 0201 00010004"), "attribute.forbidden: AS4_PATH was sent on a four-octet session, where it is forbidden; the receiver drops it"},
+	{"AS4_AGGREGATOR", announce("c0 [12] 08 00010004 c0000201"), "attribute.forbidden: AS4_AGGREGATOR was sent on a four-octet session, where it is forbidden; the receiver drops it"},
+	{"ADD-PATH direction", open("4508 000101 03 000201 [04]"), "capability.ignored: ADD-PATH has the Send/Receive value 4 for IPv6 unicast; only 1 to 3 are defined, so the receiver ignores the whole capability"},
+	{"two roles", open("090100 090100 0901 [03]"), "session.role-mismatch: The OPEN claims two roles, 0 and 3, so the receiver must refuse it with Role Mismatch"},
 	{"validation state", announce("c01008 4300 0000000000 [03]"), implausible + "The validation state is 3; only 0, 1 and 2 are defined"},
 
 	{"unknown well-known", announce("[40] 6300"), "attribute.unknown-well-known: Attribute 99 is flagged well-known, which makes a receiver that does not know it close the session"},
@@ -59,6 +69,52 @@ func TestDeprecatedAttributes(t *testing.T) {
 		})
 	}
 	checkFaults(t, dissect.Options{}, cases)
+}
+
+func TestDeprecatedCodeFlaggedWellKnownClosesTheSessionToo(t *testing.T) {
+	tree := dissectHex(announce("408100"))
+	expect(t, "findings", codesOf(tree), "attribute.deprecated attribute.unknown-well-known")
+}
+
+func TestBadAddPathCapabilityIsIgnoredWhole(t *testing.T) {
+	sender := dissectHex(open("4508 000101 03 000201 04")).Open
+	expect(t, "families", sender.AddPathSend|sender.AddPathReceive, 0)
+}
+
+func TestConfederationSegmentInAS4Path(t *testing.T) {
+	checkFaults(t, dissect.Options{TwoOctetAS: true}, []faultCase{{
+		"sequence", update("", origin+nextHop+"400206 0202 fbf0 5ba0  c0110c [0301 0000fbfe] 0201 00010004", prefix),
+		"attribute.forbidden: AS4_PATH has a confederation segment, which it must not; a receiver drops the segment, but older ones close the session",
+	}})
+}
+
+func TestInternalRoutesNeedLocalPref(t *testing.T) {
+	internal := dissect.Options{Internal: true}
+	checkFaults(t, internal, []faultCase{{
+		"missing", message(2, "0000 [0014]"+mandatory+prefix),
+		"attribute.missing: The UPDATE announces routes to an internal peer without LOCAL_PREF, which it must have; some receivers withdraw them",
+	}})
+	dissectClean(t, announce("400504 00000064"), internal)
+	dissectClean(t, update(prefix, "", ""), internal)
+}
+
+func TestWhatAWriterEncodesAnewIsNoFinding(t *testing.T) {
+	writer := dissect.Options{Reencoded: true, Internal: true, NoExtendedMessage: true}
+	for name, digits := range map[string]string{
+		"no attributes":              update("", "", prefix),
+		"next hop of zero":           update("", origin+asPath+"400304 00000000", prefix),
+		"IPv6 in NEXT_HOP":           update("", origin+asPath+"400310"+ipv6Address, prefix),
+		"short MP_REACH_NLRI":        announce("800e11 10" + ipv6Address),
+		"no MP next hop":             reach("000201", "", "20 20010db8"),
+		"size":                       announce("d063" + len16(strings.Repeat("00", 5000))),
+		"AS4_PATH":                   announce("c01106 0201 00010004"),
+		"two-octet numbers":          update("", origin+"400204 0201 fbf0  c00706 fbf0 c0000201", prefix),
+		"flags left at zero":         announce("000804 fbf00001"),
+		"an attribute written twice": announce(origin),
+	} {
+		t.Run(name, func(t *testing.T) { dissectClean(t, digits, writer) })
+	}
+	checkFaults(t, writer, []faultCase{{"damage inside", announce("c008 [03] fbf000"), badLength + "COMMUNITIES is 3 bytes: less than one 4-byte value"}})
 }
 
 func TestPlausibleRates(t *testing.T) {

@@ -27,7 +27,7 @@ const (
 // partByName says where fields occur, by the start of their names. Any other may occur anywhere.
 var partByName = map[Parts][]string{
 	PartPath:      {attr + ".as_path_segment"},
-	PartRoutes:    {"nlri_", "withdrawn_prefix", "mp_reach_nlri_", "mp_unreach_nlri_", "evpn.", "flowspec_nlri"},
+	PartRoutes:    {"nlri_", "withdrawn_prefix", "mp_reach_nlri_", "mp_unreach_nlri_", "evpn.", "flowspec_nlri", "mcast_vpn_nlri", "sr_policy_nlri"},
 	partStandard:  {attr + ".community"},
 	partExtended:  {"ext_com", "ipv6_ext_com"},
 	partLarge:     {"large_communities"},
@@ -57,10 +57,10 @@ func NewSkimmer(read Parts, record ...*Field) *Scanner {
 }
 
 // step says when an attribute can be stepped over unread: with these flags, a
-// length from shortest to longest, and a first byte up to highest.
+// length from shortest to longest, and a first byte from lowest to highest.
 type step struct {
-	flags, shortest, longest, highest uint8
-	located                           bool
+	flags, shortest, longest, lowest, highest uint8
+	located                                   bool
 }
 
 // allows reports whether the step is for an attribute that starts with these four bytes.
@@ -68,7 +68,7 @@ func (s *step) allows(start []byte) bool {
 	if s.longest == 0 || start[0]&(optionalFlag|transitiveFlag|longLengthFlag) != s.flags {
 		return false
 	}
-	return start[2] >= s.shortest && start[2] <= s.longest && start[3] <= s.highest
+	return start[2] >= s.shortest && start[2] <= s.longest && start[3]-s.lowest <= s.highest-s.lowest
 }
 
 // planSteps works out which attributes are of no use to this walker if they are sound.
@@ -78,9 +78,9 @@ func (w *walker) planSteps() {
 		switch t := &attributeTypes[code]; {
 		case w.recorded&(t.part|partFraming) != 0 || t.category == 0:
 		case t.part&^w.skipped == 0:
-			w.steps[code] = step{uint8(t.category), 1, 0xff, 0xff, false}
+			w.steps[code] = step{uint8(t.category), 1, 0xff, 0, 0xff, false}
 		case t.silentSize != 0:
-			w.steps[code] = step{uint8(t.category), t.silentSize, t.silentSize, cmp.Or(t.highest, 0xff), t.located}
+			w.steps[code] = step{uint8(t.category), t.silentSize, t.silentSize, t.lowest, cmp.Or(t.highest, 0xff), t.located}
 		}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 	"strconv"
+
+	"commscope/internal/base/finding"
 )
 
 // SegmentType is the type of an AS_PATH segment.
@@ -102,12 +104,15 @@ func (w *walker) asWidth() int {
 	return 4
 }
 
+func otherWidth(width int) int { return 6 - width }
+
 func readASPath(v *attributeValue) {
 	w := v.w
 	width := w.asWidth()
 	// RFC 6368 section 5 has four octets inside ATTR_SET, but routers sent two before it came out.
-	if w.nested && !v.fitsWidth(4) && v.fitsWidth(2) {
-		width = 2
+	// A writer may use either width, whatever its record says.
+	if (w.nested || w.options.Reencoded) && !v.fitsWidth(width) && v.fitsWidth(otherWidth(width)) {
+		width = otherWidth(width)
 	}
 	hops, ok := v.segments(width)
 	if !v.own {
@@ -132,8 +137,10 @@ func readAS4Path(v *attributeValue) {
 	if !v.more() {
 		v.w.malformed(v.lengthAt, "AS4_PATH is empty; it must hold at least one AS")
 	}
-	findings := len(v.w.findings)
-	if hops, ok := v.segments(4); ok && v.own && len(v.w.findings) == findings {
+	hops, ok := v.segments(4)
+	holdsZero := slices.ContainsFunc(v.w.hops[hops.from:hops.to], func(hop Hop) bool { return hop.AS == 0 })
+	if ok && v.own && hops.size() > 0 && !holdsZero {
+		v.noteTransitional()
 		v.w.update.as4Path = hops
 	}
 }
@@ -154,7 +161,7 @@ var segmentHeader = fixed{}.then(segmentType, 1).then(segmentLength, 1)
 func (v *attributeValue) segment(width int) (ok bool) {
 	w := v.w
 	if v.left() < 2 {
-		w.malformed(v.span(), "%s has one byte left, too few for a segment header", v.code)
+		w.misframed(v.span(), "%s has one byte left, too few for a segment header", v.code)
 		return false
 	}
 	kind, total := SegmentType(w.data[v.pos]), int(w.data[v.pos+1])
@@ -162,12 +169,12 @@ func (v *attributeValue) segment(width int) (ok bool) {
 	v.all(&segmentHeader)
 	switch {
 	case kind < ASSet || kind > ConfedSet:
-		w.malformed(span{v.pos - 2, v.pos - 1}, "%s has a segment of type %d; only 1 to 4 are defined", v.code, uint8(kind))
+		w.misframed(span{v.pos - 2, v.pos - 1}, "%s has a segment of type %d; only 1 to 4 are defined", v.code, uint8(kind))
 		total = 0
 	case total == 0:
-		w.malformed(v.last(1), "%s has a segment with no ASes", v.code)
+		w.misframed(v.last(1), "%s has a segment with no ASes", v.code)
 	case total*width > v.left():
-		w.malformed(v.last(1), "%s has a segment of %d ASes of %d bytes, but only %s left", v.code, total, width, remain(v.left()))
+		w.misframed(v.last(1), "%s has a segment of %d ASes of %d bytes, but only %s left", v.code, total, width, remain(v.left()))
 		total = v.left() / width
 	default:
 		ok = true
@@ -190,11 +197,32 @@ func (v *attributeValue) segment(width int) (ok bool) {
 			v.oddAS(as, span{end - width, end})
 		}
 	}
-	if ok && kind.Confederation() && v.own && v.code == AttrASPath {
-		w.summary.Confederated = true
+	if kind != ASSequence && ok && v.own {
+		v.oddSegment(kind, span{first - 2, v.pos})
 	}
 	v.finish(m)
 	return ok
+}
+
+// oddSegment takes note of a whole segment that is no AS_SEQUENCE.
+func (v *attributeValue) oddSegment(kind SegmentType, at span) {
+	w := v.w
+	if v.code == attrAS4Path {
+		if kind.Confederation() && !w.options.Reencoded {
+			w.remark(finding.Forbidden, "", at, "AS4_PATH has a confederation segment, which it must not; a receiver drops the segment, but older ones close the session")
+		}
+		return
+	}
+	w.summary.Confederated = w.summary.Confederated || kind.Confederation()
+	if w.update.hasSet || kind == ConfedSequence {
+		return
+	}
+	w.update.hasSet = true
+	if kind == ASSet { // without arguments, so that real tables scan without allocating
+		w.remark(finding.ASSet, "", at, "AS_PATH has an AS_SET, which is deprecated; a receiver that enforces that withdraws the routes")
+	} else {
+		w.remark(finding.ASSet, "", at, "AS_PATH has an AS_CONFED_SET, which is deprecated; a receiver that enforces that withdraws the routes")
+	}
 }
 
 const (

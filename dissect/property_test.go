@@ -17,8 +17,11 @@ func samples() (messages [][]byte) {
 	for _, digits := range []string{everyKind, attributeSet, extendedOpen, message(3, "0301"+everyKind)} {
 		add(digits)
 	}
-	for _, c := range slices.Concat(attributeFaults, headerFaults, oddities, containerFaults, routeFaults, messageFaults) {
+	for _, c := range slices.Concat(attributeFaults, headerFaults, oddities, slips, containerFaults, routeFaults, routeAttributeFaults, messageFaults) {
 		add(c.message)
+	}
+	for _, digits := range routeAttributeSamples() {
+		add(digits)
 	}
 	for _, c := range attributeCases {
 		add(announce(c.attribute))
@@ -48,6 +51,7 @@ func samples() (messages [][]byte) {
 
 func optionsOf(bits uint8) (options dissect.Options) {
 	options.TwoOctetAS, options.NoExtendedMessage, options.External = bits&1 != 0, bits&2 != 0, bits&4 != 0
+	options.Internal, options.Reencoded = bits&0x24 == 0x20, bits&0x40 != 0
 	if bits&8 != 0 {
 		options.AddPath = dissect.AllFamilies
 	}

@@ -146,7 +146,7 @@ func wantOnly(record []*Field) []bool {
 
 // Scan reads message into s, which stays valid until Reset.
 func (sc *Scanner) Scan(s *Summary, message []byte, options Options) {
-	sc.w.walk(s, message, options, readMessage)
+	sc.w.walkMessage(s, message, options, wholeMessage)
 	if sc.leftovers && (s.Type != TypeUpdate || len(s.Findings) > 0) {
 		s.addLeftovers(options)
 	}

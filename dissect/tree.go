@@ -10,15 +10,12 @@ type Tree struct {
 
 // Dissect returns the tree of a whole message.
 func Dissect(message []byte, options Options) *Tree {
-	return buildTree(message, options, readMessage)
+	return wholeMessage.tree(message, options)
 }
 
 // Attributes returns the tree of one or more path attributes.
 func Attributes(attributes []byte, options Options) *Tree {
-	return buildTree(attributes, options, func(c cursor) {
-		readAttributes(c, false)
-		c.w.mergePaths()
-	})
+	return bareAttributes.tree(attributes, options)
 }
 
 // Tree returns the tree of the community by itself. It has one root.
@@ -42,8 +39,22 @@ func walkNodes(nodes []*Node, yield func(*Node) bool) bool {
 
 func buildTree(data []byte, options Options, read func(cursor)) *Tree {
 	t := new(Tree)
-	w := walker{recorded: AllParts, nodes: make([]Node, 0, 16+len(data)*3/4)}
-	w.walk(&t.Summary, data, options, read)
+	treeWalker(data).walk(&t.Summary, data, options, read)
+	return t.linked()
+}
+
+func (f *messageFormat) tree(data []byte, options Options) *Tree {
+	t := new(Tree)
+	treeWalker(data).walkMessage(&t.Summary, data, options, f)
+	return t.linked()
+}
+
+func treeWalker(data []byte) *walker {
+	return &walker{recorded: AllParts, nodes: make([]Node, 0, 16+len(data)*3/4)}
+}
+
+// linked turns the tree's flat list of nodes into its roots.
+func (t *Tree) linked() *Tree {
 	l := linker{message: t.Message, flat: t.Nodes, links: make([]*Node, 0, len(t.Nodes))}
 	t.Roots, t.Nodes = l.children(nil, 0, span{0, len(t.Message)}), nil
 	return t

@@ -16,6 +16,18 @@ type updateState struct {
 	as4Aggregator Aggregator
 	// linkProtocol is the source of the BGP-LS routes, which decides what the flags in their attribute mean.
 	linkProtocol uint8
+
+	// These are offsets, or zero: of a NEXT_HOP that is yet to be checked, of the
+	// type codes of AS4_PATH and AS4_AGGREGATOR, and of an OPEN's first role.
+	nextHopAt      uint16
+	transitionalAt [2]uint16
+	firstRoleAt    uint16
+	// choiceAt has the offset of the first community of each choice.
+	choiceAt [choices]uint16
+
+	hasSet bool
+	// laterContainer is set once a container in revision -12 was read.
+	laterContainer bool
 }
 
 var (
@@ -63,7 +75,9 @@ func readUpdate(c cursor) {
 		return
 	}
 	w.mergePaths()
-	w.checkMandatory(sizeAt, hasIPv4)
+	if w.update.announces && !w.options.Reencoded {
+		w.checkAnnouncement(sizeAt, hasIPv4)
+	}
 	w.settleActions(overlong)
 	switch {
 	case c.end == smallestMessage[TypeUpdate] && !overlong:
@@ -73,18 +87,32 @@ func readUpdate(c cursor) {
 	}
 }
 
-const usualMandatory = 1<<AttrOrigin | 1<<AttrASPath | 1<<attrNextHop
-
 var onlyUnreach = codeSet{1 << attrMPUnreach}
+
+// checkAnnouncement checks which attributes an UPDATE with routes has. at is the length of their block.
+func (w *walker) checkAnnouncement(at span, hasIPv4 bool) {
+	const usual = 1<<AttrOrigin | 1<<AttrASPath | 1<<attrNextHop
+	u := &w.update
+	if u.seen[0]&usual != usual && !u.lost {
+		w.checkMandatory(at, hasIPv4)
+	}
+	// Without IPv4 routes at the end, a receiver ignores NEXT_HOP (RFC 4760 section 3).
+	if u.nextHopAt != 0 && hasIPv4 {
+		w.checkHost("NEXT_HOP", span{int(u.nextHopAt), int(u.nextHopAt) + 4})
+	}
+	if w.options.Internal && !u.seen.has(AttrLocalPref) && !u.lost {
+		w.absent(rule{code: finding.Missing}, at, "The UPDATE announces routes to an internal peer without LOCAL_PREF, which it must have; some receivers withdraw them")
+	}
+	if u.seen[0]&(1<<attrAS4Path|1<<attrAS4Aggregator) != 0 {
+		w.checkTransitional()
+	}
+}
 
 // checkMandatory applies RFC 7606 section 3(d).
 func (w *walker) checkMandatory(at span, hasIPv4 bool) {
 	u := &w.update
-	if !u.announces || u.lost || w.options.Reencoded || u.seen[0]&usualMandatory == usualMandatory {
-		return
-	}
 	missing := func(code AttributeCode) {
-		w.report(rule{finding.Attribute, finding.TreatAsWithdraw, "RFC 7606 section 3(d)"}, at, "The UPDATE announces routes without the mandatory %s", code)
+		w.absent(rule{finding.Attribute, finding.TreatAsWithdraw, "RFC 7606 section 3(d)"}, at, "The UPDATE announces routes without the mandatory %s", code)
 	}
 	if !u.seen.has(AttrOrigin) {
 		missing(AttrOrigin)
@@ -98,16 +126,33 @@ func (w *walker) checkMandatory(at span, hasIPv4 bool) {
 	}
 }
 
+// checkTransitional reports the attributes that are only for two-octet sessions.
+// Options cannot tell a four-octet session from an unknown one, so the path must show it.
+func (w *walker) checkTransitional() {
+	u, s := &w.update, w.summary
+	if w.options.TwoOctetAS || len(s.Path) == 0 || s.Misfit.ASWidth != 0 {
+		return
+	}
+	for i, at := range u.transitionalAt {
+		if at != 0 {
+			w.remark(finding.Forbidden, "", span{int(at), int(at) + 1},
+				"%s was sent on a four-octet session, where it is forbidden; the receiver drops it", attrAS4Path+AttributeCode(i))
+		}
+	}
+}
+
+const nothingAnnounced = "RFC 7606 section 5.2, as nothing is announced"
+
 // settleActions applies RFC 7606 section 5.2: with no routes to withdraw, a
 // receiver cannot be sure that it has found them all.
 func (w *walker) settleActions(overlong bool) {
-	if w.update.announces || overlong {
+	if w.update.announces || overlong || w.options.Reencoded {
 		return
 	}
 	for i := w.update.firstFinding; i < len(w.findings); i++ {
 		if f := &w.findings[i]; f.Action == finding.TreatAsWithdraw {
 			f.Action = finding.SessionReset
-			f.Reference += "; RFC 7606 section 5.2, as nothing is announced"
+			f.Reference += "; " + nothingAnnounced
 		}
 	}
 }

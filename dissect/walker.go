@@ -53,6 +53,7 @@ type walker struct {
 
 	update  updateState
 	repeats repeatFinder
+	search  *slipSearch // made when it is first needed
 }
 
 func (w *walker) cursor(data []byte) cursor {
@@ -145,14 +146,33 @@ func (w *walker) malformed(at span, format string, args ...any) {
 	w.report(*w.rule, at, format, args...)
 }
 
+// misframed is malformed for damage that a wrong length before it would explain.
+func (w *walker) misframed(at span, format string, args ...any) {
+	w.reportMisframed(*w.rule, at, format, args...)
+}
+
+func (w *walker) reportMisframed(r rule, at span, format string, args ...any) {
+	if f := w.report(r, at, format, args...); f != nil {
+		f.misframed = true
+	}
+}
+
+// absent reports an attribute that the message lacks.
+func (w *walker) absent(r rule, at span, format string, args ...any) {
+	if f := w.report(r, at, format, args...); f != nil {
+		f.absence = true
+	}
+}
+
 // remark reports something odd that a receiver accepts.
 func (w *walker) remark(code finding.Code, reference string, at span, format string, args ...any) {
 	w.report(rule{code: code, reference: reference}, at, format, args...)
 }
 
-func (w *walker) report(r rule, at span, format string, args ...any) {
+// report returns the new finding, or nil where none is made.
+func (w *walker) report(r rule, at span, format string, args ...any) *Finding {
 	if w.muted || w.quoting {
-		return
+		return nil
 	}
 	if r.reference == "" {
 		r.reference = r.code.Reference()
@@ -163,7 +183,10 @@ func (w *walker) report(r rule, at span, format string, args ...any) {
 	if w.discarding {
 		r.action = min(r.action, finding.AttributeDiscard)
 	}
-	w.findings = append(w.findings, Finding{r.code, r.action, at.from, at.size(), r.reference, format, args})
+	w.findings = append(w.findings, Finding{
+		Code: r.code, Action: r.action, Offset: at.from, Length: at.size(), Reference: r.reference, format: format, args: args,
+	})
+	return &w.findings[len(w.findings)-1]
 }
 
 // byteCount prints as "1 byte" or "2 bytes".

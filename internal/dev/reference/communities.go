@@ -74,10 +74,11 @@ func writeTextForms(p *page) {
 func writeWideForm(p *page) {
 	p.heading("Wide communities")
 	p.paragraph("Attribute 34 holds containers; type 1 is the wide community.")
-	p.paragraph("```text\nwide:ACTION:SOURCE_AS:CONTEXT_AS[:FLAGS][:LIST[ATOM=ENTRY,...;...]]...\n```")
+	p.paragraph("```text\nwide:ACTION:SOURCE_AS:CONTEXT_AS[:FLAGS][:rev12][:LIST[ATOM=ENTRY,...;...]]...\n```")
 	p.table("Part", "Form")
 	p.row("Action", "A number; `iana-7` if the I bit says that it is registered")
 	p.row("Flags", "`T` (may leave the administrative domain), `C` (may cross member ASes) or `TC`")
+	p.row("Revision", "`rev12` for the encoding of revision -12; otherwise that of -06")
 	p.row("Lists", "`target`, `exclude` and `param`, in wire order")
 	p.row("Atoms", "`as`, `ipv4`, `ipv6`, `int`, `float`, `neighbor`, `class`, `text` (URL-encoded), and `atom99=HEX` for an unknown type")
 	p.row("Named entries", "`as=no-as`, `as=all-ases`, `neighbor=peers`, `neighbor=customers`, `neighbor=upstreams`")
@@ -93,6 +94,14 @@ func writeWideForm(p *page) {
 	}
 	p.paragraph("Any other container, and a wide community that this form cannot hold exactly, is `container:0x` and all its\n" +
 		"bytes, header included.")
+	p.paragraph("The revisions of draft-ietf-idr-wide-bgp-communities differ on the wire, and nothing there names them:")
+	p.table("", "-06 and -08", "-12")
+	p.row("Length", "Of the content", "Includes the six bytes of the header")
+	p.row("Flags", "C is 0x02, T is 0x01", "T is 0x02, C is 0x01")
+	p.row("The attribute twice", "`attribute-discard`", "`treat-as-withdraw`")
+	p.paragraph("An attribute is read in the revision whose lengths fill it exactly, and the tree names it beside the Length. If both do,\n" +
+		"the one with fewer containers is taken; if neither does, -06. The flags of -12 follow its figure and example, while its prose\n" +
+		"still calls T bit 0, so a verdict that depends on which flag is which is at most a warning.")
 }
 
 // mustParse returns the value that all the texts stand for. It panics, and so

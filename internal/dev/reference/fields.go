@@ -25,7 +25,9 @@ func fieldsPage() string {
 	p.paragraph("A field's name is its row's start and one of the endings, as in `bgp.cap.ap.afi`. It is a number unless marked\n" +
 		"otherwise; a group is only present or absent. Where Wireshark has the field, the name is Wireshark's. These match more\n" +
 		"than they do there: the `srv6_l2vpn` and `srv6_l3vpn` SID fields match either service, the PMSI PIM fields any PIM tree,\n" +
-		"the `vxlan` fields NVGRE too, and `bgp.evpn.nlri.vni` all 24 bits of any EVPN or PMSI label, whatever the encapsulation.")
+		"the `vxlan` and `nvgre` fields either, and `bgp.evpn.nlri.vni` all 24 bits of any EVPN or PMSI label, whatever the encapsulation.\n" +
+		"The MPLS label fields are the upper 20 of those bits. An SR Policy's color, distinguisher, preference and binding label are\n" +
+		"numbers, not bytes.")
 	p.table("Start", "Endings")
 	endings := map[string][]string{}
 	for _, name := range names {

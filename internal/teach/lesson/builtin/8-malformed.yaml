@@ -43,11 +43,11 @@ steps:
   - message: short
     select: bgp.update.path_attribute.length 4
     say: >
-      Here one length byte is too small. The attribute ends inside its second value, and the two bytes
-      left over look like the start of another attribute. One mistake, two findings.
+      Here one length byte is too small. To a router the attribute ends inside its second value, and the
+      two bytes left over start another attribute. The finding names the first cause, not what follows from it.
   - select: bgp.update.path_attribute.length 4
     say: Repair this message, so that both communities arrive.
     check: "!malformed && community == 64496:100 && community == 64496:200"
     hint: Two standard communities take eight bytes.
     solution: [{field: bgp.update.path_attribute.length 4, hex: "08"}]
-    done: Both findings went together. When several appear, mend the first and look again.
+    done: A router's log would have blamed the bytes after the slip. Always look at the length before them.
