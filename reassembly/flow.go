@@ -106,7 +106,7 @@ func (f *flow) add(c chunk, now time.Duration) {
 
 // take passes on what is new in a chunk that starts at or before next.
 func (f *flow) take(c chunk) {
-	if f.slack && c.pos == f.next-1 && len(c.data) > 0 && c.data[0] == 0xff {
+	if f.slack && c.pos == f.next-1 && f.isStart(c.data) {
 		f.next--
 		f.origin--
 	}
@@ -123,6 +123,14 @@ func (f *flow) take(c chunk) {
 		f.framer.lose(int(end-f.next), Snapped, c.frame)
 		f.next = end
 	}
+}
+
+// isStart reports whether data starts a message, and is not the junk byte of a keep-alive.
+func (f *flow) isStart(data []byte) bool {
+	if f.framer.out.sink != nil {
+		return len(data) > 1
+	}
+	return len(data) > 0 && data[0] == 0xff
 }
 
 // drain takes the held chunks that no hole separates from the stream.
