@@ -4,7 +4,7 @@ import (
 	"net/netip"
 
 	"commscope/capture"
-	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 )
 
 // An attempt is the handshake of one conversation.
@@ -55,7 +55,7 @@ func (p *pair) syns() int     { return p.tries[0].syns + p.tries[1].syns }
 
 // attempts follows handshakes. A session between two addresses wipes their record clean.
 type attempts struct {
-	notice func(finding.Code, string)
+	notice func(feed.Notice)
 	limits *limits
 	pairs  map[addresses]*pair
 	crowds []*crowd

@@ -10,6 +10,7 @@ import (
 	"commscope/capture"
 	"commscope/internal/base/finding"
 	"commscope/internal/base/text"
+	"commscope/internal/feed"
 )
 
 const (
@@ -89,11 +90,11 @@ func (a *attempts) report(r review) {
 	for _, c := range a.crowds {
 		if c.isDue(r.final) {
 			c.reported = c.attempts
-			a.notice(finding.Failed, c.text())
+			a.notice(feed.Notice{Code: finding.Failed, Text: c.text()})
 		}
 	}
 	if r.final && a.unlisted > 0 {
-		a.notice(finding.Failed, fmt.Sprintf("Attempts between %s of addresses never reached an OPEN either", text.Plural(a.unlisted, "more pair")))
+		a.notice(feed.Notice{Code: finding.Failed, Text: fmt.Sprintf("Attempts between %s of addresses never reached an OPEN either", text.Count(a.unlisted, "more pair"))})
 		a.unlisted = 0
 	}
 }
@@ -104,7 +105,7 @@ func (a *attempts) list(sentence string) {
 		return
 	}
 	a.listed++
-	a.notice(finding.Failed, sentence)
+	a.notice(feed.Notice{Code: finding.Failed, Text: sentence})
 }
 
 // pending returns the pairs that are yet to be reported and have no excuse, in the order of their first frames.
@@ -148,15 +149,18 @@ func (p *pair) mayYetSucceed(r review) bool {
 
 // excuses reports whether a session between the same addresses accounts for the pair's attempts.
 func (c *conversation) excuses(p *pair, now instant) bool {
-	if !c.wasSession {
+	farewell := c.earlier
+	if c.wasSession {
+		farewell = c.farewell
+	} else if farewell == noFarewell {
 		return false
 	}
 	spoke := max(c.directions[0].spoke, c.directions[1].spoke)
 	_, f := p.worst()
 	switch {
-	case !c.ended && c.farewell == noFarewell && now.since(spoke) < c.holdTime():
+	case !c.ended && farewell == noFarewell && now.since(spoke) < c.holdTime():
 		return true // it is up, and one connection is enough
-	case c.farewell == explained && (f == refused || f == dropped):
+	case farewell == explained && (f == refused || f == dropped):
 		return true // its NOTIFICATION has said why the router wants none
 	}
 	// A router that restarts is away for a moment.
@@ -181,7 +185,7 @@ func (p *pair) text() string {
 	case unconfirmed:
 		why = fmt.Sprintf("%s sent its SYN-ACK %s and no ACK followed; look at the way back, its filters and the TTL", to, times(t.answers))
 	default:
-		why = fmt.Sprintf("%s to port %d went unanswered%s", text.Plural(t.syns, "SYN"), t.port, p.silenceText(client))
+		why = fmt.Sprintf("%s to port %d went unanswered%s", text.Count(t.syns, "SYN"), t.port, p.silenceText(client))
 	}
 	return fmt.Sprintf("Attempts of %s to connect to %s, from frame %d on, never reached an OPEN: %s", from, to, p.first.frame, why)
 }

@@ -38,11 +38,14 @@ func tupleOf(a, b netip.AddrPort) tuple {
 // A conversation is what the TCP headers of one connection show, from its first
 // SYN on. The assembler looks at its bytes, and only once it has some.
 type conversation struct {
-	ends    tuple
-	circuit int
-	twin    *conversation // the next with the same ends, on another link
-	entry   *list.Element
-	busy    bool // which of the table's lists it is in
+	ends     tuple
+	circuit  int
+	twin     *conversation // the next with the same ends, on another link
+	hasTwins bool          // before or after it
+	entry    *list.Element
+	busy     bool // which of the table's lists it is in
+	// earlier is what ended the latest session on these ports before its history, if there was one.
+	earlier farewell
 
 	history
 }
@@ -58,7 +61,8 @@ type history struct {
 	last       moment
 	ended      bool // by a FIN or RST
 	wasSession bool // it got further than a client's OPEN
-	described  bool // its streams have been given their link
+	// stream is the first that it gave, if any.
+	stream *feed.Stream
 	// examined counts the bytes that might have been the guest's.
 	examined int
 
@@ -89,6 +93,7 @@ const (
 	timedOut            // a hold timer expired, which says nothing of why
 	explained
 	collided
+	silent // the session ended without one
 )
 
 // sender returns the index of the end with that address.

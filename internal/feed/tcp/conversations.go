@@ -1,6 +1,7 @@
 package tcp
 
 import (
+	"cmp"
 	"container/list"
 	"net/netip"
 
@@ -35,6 +36,9 @@ func (t *conversations) find(s *capture.Segment) (c *conversation, fits bool) {
 	}
 	if c.isReusedBy(s, fits) {
 		t.forgets(c)
+		if c.wasSession {
+			c.earlier = cmp.Or(c.farewell, silent)
+		}
 		c.history, fits = history{}, true
 	}
 	c.spots.add(where)
@@ -75,6 +79,7 @@ func (t *conversations) add(ends tuple) *conversation {
 	if c.twin != nil {
 		t.circuits++
 		c.circuit = t.circuits
+		c.hasTwins, c.twin.hasTwins = true, true
 	}
 	c.entry = t.quiet.PushBack(c)
 	t.byEnds[ends], t.latest = c, c

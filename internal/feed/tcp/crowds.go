@@ -158,14 +158,14 @@ func (c *crowd) text() string {
 	default:
 		who = fmt.Sprintf("of %s to connect to %s", many, c.addr)
 	}
-	sentence := fmt.Sprintf("%s %s, from frame %d on, never reached an OPEN", text.Plural(c.attempts, "attempt"), who, c.first)
+	sentence := fmt.Sprintf("%s %s, from frame %d on, never reached an OPEN", text.Count(c.attempts, "attempt"), who, c.first)
 	if !c.persistent {
-		return sentence + ": each address was tried or tried only once, as in a SYN flood or a scan"
+		return sentence + ": there was one for each address, as in a SYN flood or a scan"
 	}
 	var kinds []string
 	for f := unanswered; f < failures; f++ {
 		if c.failures[f] > 0 {
-			kinds = append(kinds, text.Plural(c.failures[f], "peer")+" "+failureNames[f])
+			kinds = append(kinds, text.Count(c.failures[f], "peer")+" "+failureNames[f])
 		}
 	}
 	if kinds == nil {

@@ -58,8 +58,8 @@ type losses struct {
 func (l losses) text(within *limits) string {
 	var parts []string
 	if l.connections > 0 {
-		parts = append(parts, fmt.Sprintf("let go of %s, the least active, with their routes (it follows %d at once)",
-			text.Plural(l.connections, "open connection"), within.connections))
+		parts = append(parts, fmt.Sprintf("let go of %s, the least active, with their routes (it follows %s at once)",
+			text.Count(l.connections, "open connection"), text.Number(within.connections)))
 	}
 	if l.streams > 0 {
 		parts = append(parts, fmt.Sprintf("gave up waiting for the rest of a message %s (its buffers hold %d MiB)",

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"commscope/capture"
-	"commscope/internal/base/finding"
 	"commscope/internal/feed"
 	"commscope/reassembly"
 )
@@ -21,7 +20,7 @@ type observer struct {
 	attempts      attempts
 }
 
-func newObserver(within *limits, numbers *feed.Numbers, notice func(finding.Code, string)) *observer {
+func newObserver(within *limits, numbers *feed.Numbers, notice func(feed.Notice)) *observer {
 	o := &observer{
 		links:    links{numbers: numbers, byOutlet: map[outlet][]*link{}, byAddress: map[netip.Addr][]*link{}},
 		hosts:    hosts{numbers: numbers, byProbe: map[probe]int{}},
@@ -41,7 +40,7 @@ func (o *observer) observe(s *capture.Segment, now moment) *conversation {
 	}
 	from := c.sender(s.Src)
 	c.last = now
-	if !c.described {
+	if c.stream == nil {
 		c.port.note(&s.Place, from)
 	}
 	if s.Place.Way != capture.UnknownWay {
@@ -97,6 +96,16 @@ func (o *observer) closed(s *reassembly.Stream) {
 	}
 }
 
+// isBlocked reports whether a stream's large segments are known not to reach the capture point.
+func (o *observer) isBlocked(s *reassembly.Stream) bool {
+	c := o.conversations.named(s.Src, s.Dst, s.Circuit)
+	if c == nil {
+		return false
+	}
+	stall := &c.directions[c.sender(s.Src)].stall
+	return stall.kind == blackHole && stall.reported && stall.sends == 0
+}
+
 // describe fills in what the packets show of a connection's link and ends.
 func (o *observer) describe(stream *feed.Stream, circuit int) {
 	c := o.conversations.named(stream.Src, stream.Dst, circuit)
@@ -104,7 +113,7 @@ func (o *observer) describe(stream *feed.Stream, circuit int) {
 		return
 	}
 	from := c.sender(stream.Src)
-	c.described = true
+	c.stream = stream
 	stream.Link = o.links.of(c)
 	stream.Sender.Host, stream.Receiver.Host = o.hosts.of(c, from), o.hosts.of(c, 1-from)
 	stream.Resumed = stream.Resumed && !c.directions[from].hasSYN

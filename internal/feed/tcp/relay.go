@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/netip"
 
-	"commscope/internal/base/finding"
 	"commscope/internal/feed"
 	"commscope/reassembly"
 )
@@ -59,8 +58,10 @@ func (r *relay) forGuest() feed.Handler {
 
 func (r *relay) sawBGP() bool { return r.messages+r.guest.messages > 0 }
 
-func (r *relay) notice(code finding.Code, text string) {
-	r.handler.Notice(feed.Notice{Code: code, Text: text, At: r.now.feedFrame()})
+// notice gives a finding at the latest packet.
+func (r *relay) notice(n feed.Notice) {
+	n.At = r.now.feedFrame()
+	r.handler.Notice(n)
 }
 
 func (r *relay) Message(s *reassembly.Stream, data []byte, frames []reassembly.Frame) {
@@ -82,7 +83,11 @@ func (r *relay) Gap(s *reassembly.Stream, gap reassembly.Gap) {
 	if gap.Cause == reassembly.Limit {
 		r.losses.streams++
 	}
-	r.handler.Gap(r.streamOf(s), feed.Gap{Missing: gap.Missing, Text: gapText(s, gap), At: gap.Frame})
+	text := gapText(s, gap)
+	if gap.Cause == reassembly.Lost && r.observer.isBlocked(s) {
+		text += "; they were likely lost on the way here, not by the capture (session.stalled)"
+	}
+	r.handler.Gap(r.streamOf(s), feed.Gap{Missing: gap.Missing, Text: text, At: gap.Frame})
 }
 
 func (r *relay) Behind(s *reassembly.Stream) { r.handler.Behind(r.streamOf(s)) }

@@ -147,7 +147,7 @@ func (s *Source) trouble(err error) error {
 	if errors.Is(err, io.EOF) || s.status.Frames == 0 {
 		return err
 	}
-	s.relay.notice(finding.Damaged, "Reading stopped: "+err.Error())
+	s.relay.notice(feed.Notice{Code: finding.Damaged, Text: "Reading stopped: " + err.Error()})
 	return io.EOF
 }
 
@@ -182,7 +182,7 @@ func (s *Source) Finish(h feed.Handler) {
 func (s *Source) noticeLosses() {
 	if s.noticed != s.relay.losses {
 		s.noticed = s.relay.losses
-		s.relay.notice(finding.Limit, s.noticed.text(&s.limits))
+		s.relay.notice(feed.Notice{Code: finding.Limit, Text: s.noticed.text(&s.limits)})
 	}
 }
 
@@ -192,7 +192,7 @@ var damageCodes = [...]finding.Code{
 }
 
 func (s *Source) report(d *capture.Damage) {
-	s.relay.notice(damageCodes[d.Kind], strings.TrimSuffix(d.Text, "."))
+	s.relay.notice(feed.Notice{Code: damageCodes[d.Kind], Text: strings.TrimSuffix(d.Text, ".")})
 }
 
 func (s *Source) save(packet *capture.Packet) error {

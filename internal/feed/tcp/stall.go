@@ -66,16 +66,18 @@ func (e *episode) isProven(signs int) bool {
 	}
 	// Before the narrow link the large segment shows again and again; behind it, never.
 	largeLost := e.sends >= 3 || e.sends == 0 && e.senderHeard
-	smallPass := !e.smallLost && e.signs >= signs && e.resends < 2
-	return largeLost && smallPass
+	// A sender whose own interface drops the segment puts every ACK on it, and sends nothing small.
+	smallLost := e.smallLost || e.senderHeard && e.resends >= 2
+	return largeLost && !smallLost && e.signs >= signs
 }
 
 // sent takes a segment of the direction's sender, after advance.
 func (d *direction) sent(s *capture.Segment, fresh bool, now moment) {
 	stall, size := &d.stall, sizeOf(s)
 	if stall.kind == zeroWindow {
-		if !fresh || size == 1 { // a probe
-			stall.genuine = true
+		if !fresh || size == 1 {
+			isProbe := size > 0 || s.Seq != d.next
+			stall.genuine = stall.genuine || isProbe
 			return
 		}
 		stall.begin(flowing, now)

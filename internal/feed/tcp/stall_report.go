@@ -8,6 +8,7 @@ import (
 
 	"commscope/internal/base/finding"
 	"commscope/internal/base/text"
+	"commscope/internal/feed"
 )
 
 // mostListed bounds the findings of one code that name addresses. One more counts the rest.
@@ -15,7 +16,7 @@ const mostListed = 20
 
 // stalls reports the first stall of each kind between two addresses, and counts the others.
 type stalls struct {
-	notice func(finding.Code, string)
+	notice func(feed.Notice)
 	listed []*listedStall
 	others int
 }
@@ -71,7 +72,7 @@ func (r *stalls) report(c *conversation, from int, e *episode, outcome string) {
 		r.others++
 	default:
 		r.listed = append(r.listed, &listedStall{stallKey: key})
-		r.notice(finding.Stalled, e.text(key.sender, key.receiver, outcome))
+		r.notice(feed.Notice{Code: finding.Stalled, Text: e.text(key.sender, key.receiver, outcome), Stream: c.stream, Subject: stallNames[e.kind]})
 	}
 }
 
@@ -79,15 +80,17 @@ func (r *stalls) report(c *conversation, from int, e *episode, outcome string) {
 func (r *stalls) finish() {
 	for _, l := range r.listed {
 		if l.repeats > 0 {
-			r.notice(finding.Stalled, fmt.Sprintf("Messages from %s to %s stopped in the same way %s", l.sender, l.receiver, text.Plural(l.repeats, "more time")))
+			r.notice(feed.Notice{Code: finding.Stalled, Text: fmt.Sprintf("Messages from %s to %s stopped in the same way %s", l.sender, l.receiver, text.Count(l.repeats, "more time"))})
 		}
 		l.repeats = 0
 	}
 	if r.others > 0 {
-		r.notice(finding.Stalled, fmt.Sprintf("Messages stopped %s between other addresses than the %d listed", times(r.others), mostListed))
+		r.notice(feed.Notice{Code: finding.Stalled, Text: fmt.Sprintf("Messages stopped %s between other addresses than the %d listed", times(r.others), mostListed)})
 	}
 	r.others = 0
 }
+
+var stallNames = [...]string{zeroWindow: "zero window", blackHole: "large segments lost"}
 
 func (e *episode) text(sender, receiver netip.Addr, outcome string) string {
 	cause := fmt.Sprintf("%s was not reading its socket", receiver)
@@ -130,5 +133,5 @@ func times(n int) string {
 	case 2:
 		return "twice"
 	}
-	return text.Plural(n, "time")
+	return text.Count(n, "time")
 }

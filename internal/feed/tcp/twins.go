@@ -88,7 +88,7 @@ func choose(first *conversation, s *capture.Segment, where spot) (chosen *conver
 			c.spots.remove(where)
 			continue
 		}
-		distance, near := c.distance(s)
+		distance, near := c.distance(s, where)
 		here := c.spots.has(where)
 		switch {
 		case near && here:
@@ -110,7 +110,7 @@ func choose(first *conversation, s *capture.Segment, where spot) (chosen *conver
 }
 
 // distance returns how far a segment's numbers are from those expected, and whether that is near enough.
-func (c *conversation) distance(s *capture.Segment) (distance int64, near bool) {
+func (c *conversation) distance(s *capture.Segment, where spot) (distance int64, near bool) {
 	from := c.sender(s.Src)
 	d, peer := &c.directions[from], &c.directions[1-from]
 	if opens(s) && d.started {
@@ -118,17 +118,19 @@ func (c *conversation) distance(s *capture.Segment) (distance int64, near bool) 
 		before := ahead(d.first, s.Seq+1)
 		return int64(before), before == 0 || !d.hasSYN && before > 0 && before < 1<<16
 	}
-	near = true
-	if d.started && s.Flags&(capture.SYN|capture.RST) == 0 {
-		distance, near = d.distance(s.Seq)
-	}
+	ackDistance, ackNear := int64(0), true
 	if peer.started && s.Flags&capture.ACK != 0 {
-		ackDistance, ackNear := peer.distance(s.Ack)
-		distance += ackDistance
-		// Where the sender has been seen in this spot, its own numbers decide.
-		near = near && (ackNear || d.started && c.spots.has(spotOf(&s.Place)))
+		ackDistance, ackNear = peer.distance(s.Ack)
 	}
-	return distance, near
+	switch {
+	case d.started && s.Flags&(capture.SYN|capture.RST) == 0:
+		// Programs that make packets up may leave junk in the acknowledgement.
+		distance, near = d.distance(s.Seq)
+		return distance + ackDistance, near && (ackNear || distance < 1<<16 || c.spots.has(where))
+	case s.Flags&capture.SYN != 0 && peer.hasSYN && c.hasTwins:
+		return ackDistance, s.Ack == peer.first
+	}
+	return ackDistance, ackNear || !c.isLinkLocal() || c.spots.has(where)
 }
 
 func (d *direction) distance(seq uint32) (distance int64, near bool) {

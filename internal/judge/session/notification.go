@@ -8,6 +8,7 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 )
 
 // Error codes and subcodes: RFC 4271 section 4.5 and RFC 4486.
@@ -79,9 +80,7 @@ func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
 	if m.Evidence != "" {
 		note.Text += "; " + m.Evidence
 	}
-	if len(s.Diagnosis) < mostDiagnoses {
-		s.Diagnosis = append(s.Diagnosis, note)
-	}
+	s.diagnose(note)
 	// One shutdown closes every session, but each fault has its own cause.
 	if severity == finding.Warning {
 		to := receiver.Addr.Addr().String()
@@ -90,6 +89,19 @@ func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
 	}
 	m.Notes = append(m.Notes, note)
 	return cause
+}
+
+// Stalled keeps with a session what its source says of why it stopped: in a few words, and in a sentence.
+func (t *Table) Stalled(stream *feed.Stream, subject, text string) {
+	if s := t.sessions[stream.Connection]; s != nil {
+		s.diagnose(finding.Worded{Code: finding.Stalled, Severity: finding.Stalled.Severity(), Text: text, Subject: subject})
+	}
+}
+
+func (s *Session) diagnose(why finding.Worded) {
+	if len(s.Diagnosis) < mostDiagnoses {
+		s.Diagnosis = append(s.Diagnosis, why)
+	}
 }
 
 func (t *Table) severityOf(n *dissect.Notification, s *Session) finding.Severity {
