@@ -69,5 +69,8 @@ func write(path string) error {
 	}.Bytes())
 	const updateError, optionalAttributeError = 3, 9
 	external.Send(outside, wire.Notification(updateError, optionalAttributeError, oneWordTooLong))
+	if err := addTransit(&s, internal, core); err != nil {
+		return err
+	}
 	return s.Save(path)
 }
