@@ -44,23 +44,25 @@ func (d *Delta) Compare(before, after []dissect.Community) {
 	d.Added = d.Added[:0]
 	d.Removed = d.Removed[:0]
 	// Routers mostly keep the order, so most values are found without a search.
+	// Until the end, Removed has all that were stepped over.
+	const lookAhead = 8
 	rest := before
 	for _, value := range after {
+		at := slices.IndexFunc(rest[:min(len(rest), lookAhead)], value.Equal)
 		switch {
-		case len(rest) > 0 && rest[0].Equal(value):
-			rest = rest[1:]
+		case at >= 0:
 			d.Kept = append(d.Kept, value)
+			if at > 0 {
+				d.Removed = append(d.Removed, rest[:at]...)
+			}
+			rest = rest[at+1:]
 		case d.before.has(value):
 			d.Kept = append(d.Kept, value)
 		default:
 			d.Added = append(d.Added, value)
 		}
 	}
-	for _, value := range rest {
-		if !d.after.has(value) {
-			d.Removed = append(d.Removed, value)
-		}
-	}
+	d.Removed = slices.DeleteFunc(append(d.Removed, rest...), d.after.has)
 }
 
 // side is one of the two lists, with an index if it is long and is searched.

@@ -30,7 +30,7 @@ func (r *replay) search(ctx context.Context, f *Filter, view *store.View, from, 
 	if r.rows == nil {
 		r.filter = f
 		r.reader = NewReader(f)
-		r.rows = store.NewReplay(r, 0)
+		r.rows = store.NewReplay(r, view.Keep/4)
 	}
 	r.reader.SetStart(view.Status.Start)
 	r.first = view.Start

@@ -123,9 +123,9 @@ func TestExpressionsSelectWhatTsharkSelects(t *testing.T) {
 
 // sharedFields returns the type in tshark of each field that it has under one of our names.
 func (c corpus) sharedFields(t *testing.T) map[string]string {
-	ours := map[string]bool{}
+	ours := map[string]string{}
 	for _, name := range filter.Names() {
-		ours[name.Name] = true
+		ours[name.Name] = name.Type
 	}
 	types := map[string]string{}
 	out, err := exec.CommandContext(t.Context(), "tshark", "-G", "fields").Output()
@@ -134,8 +134,12 @@ func (c corpus) sharedFields(t *testing.T) map[string]string {
 	}
 	for line := range strings.Lines(string(out)) {
 		columns := strings.SplitN(line, "\t", 5)
-		if len(columns) == 5 && columns[0] == "F" && ours[columns[2]] {
-			types[columns[2]] = columns[3]
+		if len(columns) < 5 || columns[0] != "F" || ours[columns[2]] == "" {
+			continue
+		}
+		types[columns[2]] = columns[3]
+		if ours[columns[2]] == "only present or absent" {
+			types[columns[2]] = "FT_NONE"
 		}
 	}
 	return types
@@ -174,6 +178,8 @@ func expressionsFor(name, fieldType string, values []string) []string {
 		switch {
 		case fieldType == "FT_NONE" || fieldType == "FT_ABSOLUTE_TIME" || fieldType == "FT_FLOAT": // printed rounded, if at all
 		case value == "" || strings.ContainsAny(value, "\b\ufffd"): // printed with losses
+		case fieldType == "FT_BYTES":
+			all = append(all, name+" == "+strings.ReplaceAll(value, " ", ":"))
 		case fieldType == "FT_STRING":
 			all = append(all, name+" == "+strconv.Quote(value))
 		default:
@@ -188,9 +194,10 @@ func expressionsFor(name, fieldType string, values []string) []string {
 var differences = struct{ other, wider *regexp.Regexp }{
 	// These have another type, or follow a specification where Wireshark does not.
 	other: regexp.MustCompile(`^bgp\.(label_stack|large_communities|community_prefix|ext_com_(cos|qos)\.flags.*|notify\.minor_data|` +
-		`update\.path_attribute\.(mp_reach_nlri\.next_hop|pmsi\.tunnel\.id|mpls_label_value))$`),
+		`evpn\.nlri\.esi\.(remaining|system_mac_discr)|` +
+		`update\.path_attribute\.mp_reach_nlri\.next_hop)$`),
 	// These are also where Wireshark decodes less, or has a second name for the same thing.
-	wider: regexp.MustCompile(`^bgp\.(rd|prefix_length|mp_reach_nlri_ipv6_prefix|evpn\.nlri\.vni|cap\.gr\.flag.*|ext_com\.(type\.|value_).*|` +
+	wider: regexp.MustCompile(`^bgp\.(rd|prefix_length|mp_reach_nlri_ipv6_prefix|evpn\.nlri\.(vni|mpls_ls.)|cap\.gr\.flag.*|ext_com\.(type\.|value_).*|` +
 		`ext_com_(cost\.cid|evpn\.esi\.rt|.*l2_mtu)|update\.path_attribute\.(community|mpls_.*))$`),
 }
 

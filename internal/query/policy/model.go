@@ -142,6 +142,8 @@ func (l *Line) Share() string {
 	switch {
 	case l.Of == 1:
 		routes = "the one route"
+	case l.Of == 2 && l.Routes == 2:
+		routes = "both routes"
 	case l.Of == l.Routes:
 		routes = "all " + text.Count(l.Of, "route")
 	}
