@@ -77,6 +77,7 @@ func (g *Groups) Add(row *Row, s *dissect.Summary) {
 		own := row.ownFinding(f)
 		key := groupKey{from + maphash.String(groupSeed, own.Text), own.Code, own.Severity}
 		if !g.count(key, "") {
+			own.Cost = s.Cost(f)
 			g.open(key, Group{First: own, Sender: sender, Filter: "finding.text == " + strconv.Quote(own.Text)})
 		}
 	}
@@ -172,7 +173,7 @@ func (g *Groups) open(key groupKey, group Group) {
 		group = Group{First: group.First, Subject: fmt.Sprintf("all past the first %d groups", taken.groups)}
 	} else {
 		taken.groups++
-		taken.bytes += len(group.First.Text) + len(group.Subject) + len(group.Filter)
+		taken.bytes += len(group.First.Text) + len(group.First.Cost) + len(group.Subject) + len(group.Filter)
 	}
 	if group.Sender.IsValid() {
 		conditions = append(conditions, "src == "+group.Sender.String())

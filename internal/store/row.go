@@ -98,6 +98,8 @@ type Finding struct {
 	Related         []int
 	// Rule is "rule." and the rule's name, if Code is finding.Rule.
 	Rule string
+	// Cost names the routes that the message's faults cost. One finding of a message has it.
+	Cost string
 }
 
 // Name returns the finding's code as users see and type it.
@@ -153,7 +155,9 @@ func (r *Row) Findings(s *dissect.Summary) (all []Finding) {
 	}
 	for i := range s.Findings {
 		if r.Codes.Has(s.Findings[i].Code) {
-			all = append(all, r.ownFinding(&s.Findings[i]))
+			own := r.ownFinding(&s.Findings[i])
+			own.Cost = s.Cost(&s.Findings[i])
+			all = append(all, own)
 		}
 	}
 	for i := range r.Verdicts {
@@ -170,16 +174,26 @@ func (r *Row) Findings(s *dissect.Summary) (all []Finding) {
 	return all
 }
 
+// ownFinding leaves out the Cost, which takes long to word.
 func (r *Row) ownFinding(f *dissect.Finding) Finding {
-	return Finding{r.N, f.Code, f.Code.Severity(), f.Action, f.Offset, f.Length, f.Text(), f.Reference, nil, ""}
+	return Finding{
+		N: r.N, Code: f.Code, Severity: f.Code.Severity(), Action: f.Action,
+		Offset: f.Offset, Length: f.Length, Text: f.Text(), Reference: f.Reference,
+	}
 }
 
 func (r *Row) verdictFinding(v *leak.Verdict, s *dissect.Summary) Finding {
-	return Finding{r.N, v.Code, v.Severity(), finding.NoAction, int(v.Offset), int(v.Length), v.Text(r.Context, s), v.Reference(), v.Related, ""}
+	return Finding{
+		N: r.N, Code: v.Code, Severity: v.Severity(), Related: v.Related,
+		Offset: int(v.Offset), Length: int(v.Length), Text: v.Text(r.Context, s), Reference: v.Reference(),
+	}
 }
 
 func (r *Row) wordedFinding(w finding.Worded) Finding {
-	return Finding{r.N, w.Code, w.Severity, finding.NoAction, w.Offset, w.Length, w.Text, w.Reference, w.Related, ruleOf(&w)}
+	return Finding{
+		N: r.N, Code: w.Code, Severity: w.Severity, Related: w.Related, Rule: ruleOf(&w),
+		Offset: w.Offset, Length: w.Length, Text: w.Text, Reference: w.Reference,
+	}
 }
 
 // AddNote gives the row one more finding, unless its code is ignored.
