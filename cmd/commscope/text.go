@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 
-	"github.com/charmbracelet/lipgloss"
 	"golang.org/x/term"
 
 	"commscope/internal/base/finding"
@@ -25,7 +24,7 @@ func stdoutLook() report.Look {
 		return report.Look{}
 	}
 	const widest = 120
-	return report.Look{Width: min(width, widest), Renderer: lipgloss.NewRenderer(os.Stdout)}
+	return report.Look{Width: min(width, widest), Renderer: report.TerminalRenderer(os.Stdout)}
 }
 
 // stdout is where a text command prints: nowhere, if -w has taken standard output.

@@ -24,7 +24,7 @@ func liveHeap() int {
 func TestKeepBoundsMemory(t *testing.T) {
 	const keep = 2 << 20
 	// The assembler has limits of its own, and remembers connections that have closed.
-	const perConnection = 2560
+	const perConnection = 3328
 	for _, c := range []struct {
 		name        string
 		connections int

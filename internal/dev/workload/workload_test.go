@@ -11,6 +11,7 @@ import (
 	"commscope/internal/feed/tcp"
 	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
+	"commscope/internal/query/census"
 	"commscope/internal/query/filter"
 	"commscope/internal/store"
 )
@@ -30,7 +31,7 @@ func read(tb testing.TB, path string, f *filter.Filter, keep bool, sink pipeline
 	if err != nil {
 		tb.Fatal(err)
 	}
-	p := pipeline.New(pipeline.Config{Source: tcp.New(source, tcp.Options{}), Filter: f})
+	p := pipeline.New(pipeline.Config{Source: tcp.New(source, tcp.Options{}), Filter: f, Disk: store.WholeDisk})
 	if keep {
 		defer func(s *store.Store) { view = s.View() }(p.Store())
 	}
@@ -64,12 +65,19 @@ func BenchmarkFullTable(b *testing.B) {
 			batch.Text = objects.AppendMessage(batch.Text, row, summary)
 		}
 	}}
+	var counted census.Census
+	counting := pipeline.Sink{Deliver: func(batch *pipeline.Batch) error {
+		for row, summary := range batch.Selected() {
+			counted.Add(row, summary)
+		}
+		return nil
+	}}
 	for _, run := range []struct {
 		name   string
 		filter *filter.Filter
 		keep   bool
 		sink   pipeline.Sink
-	}{{name: "check"}, {name: "load", keep: true}, {name: "filter", filter: nonTransitive}, {name: "json", sink: asJSON}} {
+	}{{name: "check"}, {name: "load", keep: true}, {name: "filter", filter: nonTransitive}, {name: "json", sink: asJSON}, {name: "stats", sink: counting}} {
 		b.Run(run.name, func(b *testing.B) {
 			for b.Loop() {
 				read(b, path, run.filter, run.keep, run.sink)
@@ -77,6 +85,13 @@ func BenchmarkFullTable(b *testing.B) {
 		})
 	}
 	view := read(b, path, nil, true, pipeline.Sink{})
+	b.Run("census", func(b *testing.B) {
+		for b.Loop() {
+			var stored census.Census
+			stored.Count(b.Context(), &view, view.Start, view.End)
+			stored.Entries(census.ByRoutes)
+		}
+	})
 	b.Run("search", func(b *testing.B) {
 		for b.Loop() {
 			nonTransitive.Search(b.Context(), &view, view.Start, view.End)

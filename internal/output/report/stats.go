@@ -6,6 +6,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"runtime"
+	"strings"
+	"sync"
+	"unicode"
 	"unicode/utf8"
 
 	"commscope/dissect"
@@ -105,25 +109,61 @@ func (st Stats) writeCensus(w io.Writer) error {
 	}
 	routes := max(len("Routes"), len(text.Number(entries[0].Routes)))
 	sessions := max(len("Sessions"), len(text.Number(mostSessions)))
-	var line []byte
-	write := func(cells [5]string) error {
+	appendLine := func(out []byte, cells [5]string) []byte {
 		// One long wide community must not stretch every line.
 		const communityWidth = 24
-		line = appendCell(line[:0], cells[0], routes+columnGap)
-		line = appendCell(line, cells[1], sessions+columnGap)
-		line = appendCell(line, cells[2], kinds+columnGap)
-		line = append(appendCell(line, cells[3], communityWidth), ' ')
-		line = append(line, cells[4]...)
-		line = append(bytes.TrimSpace(line), '\n')
-		_, err := w.Write(line)
+		out = appendCell(out, cells[0], routes+columnGap)
+		out = appendCell(out, cells[1], sessions+columnGap)
+		out = appendCell(out, cells[2], kinds+columnGap)
+		meaning := strings.TrimRightFunc(cells[4], unicode.IsSpace)
+		if meaning == "" {
+			return append(append(out, cells[3]...), '\n')
+		}
+		out = append(appendCell(out, cells[3], communityWidth), ' ')
+		return append(append(out, meaning...), '\n')
+	}
+	if _, err := w.Write(appendLine(nil, [...]string{"Routes", "Sessions", "Kind", "Community", "Meaning"})); err != nil {
 		return err
 	}
-	err := write([...]string{"Routes", "Sessions", "Kind", "Community", "Meaning"})
-	for i := 0; i < len(entries) && err == nil; i++ {
-		e, c := &entries[i], entries[i].Community
-		err = write([...]string{text.Number(e.Routes), text.Number(e.Sessions()), c.Kind.String(), c.String(), Meaning(c, st.Meanings)})
+	return writeEntries(w, entries, func(out *bytes.Buffer, e *census.Entry) {
+		c := e.Community
+		cells := [...]string{text.Number(e.Routes), text.Number(e.Sessions()), c.Kind.String(), c.String(), Meaning(c, st.Meanings)}
+		out.Write(appendLine(out.AvailableBuffer(), cells))
+	})
+}
+
+// writeEntries puts runs of entries into words side by side, and writes them in order.
+func writeEntries(w io.Writer, entries []census.Entry, write func(*bytes.Buffer, *census.Entry)) error {
+	const mostWorkers = 8
+	texts := make([]bytes.Buffer, min(runtime.GOMAXPROCS(0), mostWorkers))
+	for len(entries) > 0 {
+		var workers sync.WaitGroup
+		for i := range texts {
+			run := entries[:runLength(entries)]
+			entries = entries[len(run):]
+			workers.Go(func() {
+				for e := range run {
+					write(&texts[i], &run[e])
+				}
+			})
+		}
+		workers.Wait()
+		for i := range texts {
+			if _, err := texts[i].WriteTo(w); err != nil {
+				return err
+			}
+		}
 	}
-	return err
+	return nil
+}
+
+// runLength returns how many of the entries are a few milliseconds of work.
+func runLength(entries []census.Entry) (length int) {
+	const mostBytes = 32 << 10
+	for size := 0; length < len(entries) && size < mostBytes; length++ {
+		size += len(entries[length].Community.Bytes)
+	}
+	return length
 }
 
 type sessionObject struct {
@@ -179,12 +219,13 @@ func (st Stats) WriteJSON(w io.Writer) error {
 			return err
 		}
 	}
-	for _, e := range st.Census.Entries(census.ByRoutes) {
+	err := writeEntries(w, st.Census.Entries(census.ByRoutes), func(out *bytes.Buffer, e *census.Entry) {
 		c := e.Community
 		object := censusObject{"community", c.Kind.String(), c.String(), hex.EncodeToString(c.Bytes), c.Name(), st.Meanings.Of(c), e.Routes, e.Messages, e.Sessions(), e.FirstN}
-		if err := out.Encode(object); err != nil {
-			return err
-		}
+		_ = json.NewEncoder(out).Encode(object) // strings and numbers always go into a buffer
+	})
+	if err != nil {
+		return err
 	}
 	if st.Unlisted == 0 && st.Census.Loss() == "" {
 		return nil

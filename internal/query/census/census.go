@@ -56,40 +56,54 @@ func (c *Census) Add(row *store.Row, s *dissect.Summary) {
 }
 
 func (c *Census) add(message []byte, lists []dissect.CommunityList, in occurrence) {
-	block, bit := blockOf(in.session)
+	const group = 32
+	var lookups [group]lookup
+	waiting := 0
 	for _, list := range lists {
 		for value := range list.Values(message) {
-			i, known := c.values.find(value)
-			if !known {
-				i, known = c.enter(value, in.n, block)
+			lookups[waiting].set(value)
+			waiting++
+			if waiting == group {
+				c.count(lookups[:], message, in)
+				waiting = 0
 			}
-			if !known {
-				continue
-			}
-			counts := &c.values.counts[i]
-			if counts.lastN == in.n {
-				continue
-			}
-			counts.routes += in.routes
-			counts.messages++
-			counts.lastN = in.n
-			if counts.sessions.number == block {
-				counts.sessions.bits |= bit
-			} else {
-				c.addSession(&c.values.details[i], sessionBlock{block, bit})
-			}
+		}
+	}
+	c.count(lookups[:waiting], message, in)
+}
+
+func (c *Census) count(lookups []lookup, message []byte, in occurrence) {
+	c.values.warm(lookups)
+	block, bit := blockOf(in.session)
+	for at := range lookups {
+		l := &lookups[at]
+		i, known := c.values.find(l, message)
+		if !known {
+			i, known = c.enter(l.key, l.bytes(message), in.n, block)
+		}
+		if !known || c.values.counts[i].lastN == in.n {
+			continue
+		}
+		counts := &c.values.counts[i]
+		counts.routes += in.routes
+		counts.messages++
+		counts.lastN = in.n
+		if counts.sessions.number == block {
+			counts.sessions.bits |= bit
+		} else {
+			c.addSession(&c.values.details[i], sessionBlock{block, bit})
 		}
 	}
 }
 
 // enter gives a value its entry if there is room. Once one is refused all are, so no entry misses an occurrence.
-func (c *Census) enter(value dissect.Community, n int, block uint32) (i int, entered bool) {
+func (c *Census) enter(k key, value []byte, n int, block uint32) (i int, entered bool) {
 	// A quarter of the room is left for the sessions of the values that have an entry.
 	if c.Uncounted > 0 || len(c.values.counts) == MostValues || c.exceeds(3) {
 		c.Uncounted++
 		return 0, false
 	}
-	i = c.values.insert(value)
+	i = c.values.insert(k, value)
 	c.values.details[i].firstN = n
 	c.values.counts[i].sessions.number = block
 	return i, true
@@ -168,7 +182,7 @@ func (c *Census) Entries(order Order) []Entry {
 func (c *Census) entry(i int) Entry {
 	counts, details := &c.values.counts[i], &c.values.details[i]
 	return Entry{
-		Community: dissect.Community{Kind: counts.key.kind, Bytes: details.bytes},
+		Community: dissect.Community{Kind: counts.key.kind(), Bytes: details.bytes},
 		Routes:    counts.routes, Messages: counts.messages, FirstN: details.firstN,
 		sessions: countSessions(counts.sessions, details.sessions),
 	}

@@ -22,6 +22,8 @@ type table struct {
 	// arena is where the next values' bytes go. Those already there never move.
 	arena     []byte
 	bytesSize int
+	// warmed keeps the compiler from dropping the loads of warm.
+	warmed int
 }
 
 // counts is what every occurrence changes.
@@ -40,13 +42,10 @@ type details struct {
 	sessions []sessionBlock
 }
 
-// key is a value of up to 12 bytes, or else its hash.
-type key struct {
-	head   uint64
-	tail   uint32
-	kind   dissect.CommunityKind
-	hashed bool
-}
+// key is a value of up to 12 bytes, or else its hash. The upper half of tail has its kind.
+type key struct{ head, tail uint64 }
+
+func (k key) kind() dissect.CommunityKind { return dissect.CommunityKind(k.tail >> 32) }
 
 // No input can aim at one slot, as these differ in every run.
 var (
@@ -54,36 +53,65 @@ var (
 	headMix, tailMix = rand.Uint64(), rand.Uint64()
 )
 
-func keyOf(value dissect.Community) key {
-	k, b := key{kind: value.Kind}, value.Bytes
-	switch len(b) {
-	case 4:
-		k.tail = binary.LittleEndian.Uint32(b)
-	case 8:
-		k.head = binary.LittleEndian.Uint64(b)
-	case 12:
-		k.head, k.tail = binary.LittleEndian.Uint64(b), binary.LittleEndian.Uint32(b[8:])
-	default:
-		k.head = maphash.Bytes(seed, b)
-	}
-	k.hashed = value.Kind == dissect.IPv6Specific || value.Kind == dissect.Container
-	return k
-}
-
-func (k key) hash() uint64 {
+func (k key) hash() uint32 {
 	const spread = 0x9e3779b97f4a7c15
-	high, low := bits.Mul64(k.head^headMix, uint64(k.tail)^tailMix)
-	return (high ^ low) * spread >> 32
+	high, low := bits.Mul64(k.head^headMix, k.tail^tailMix)
+	return uint32((high ^ low) * spread >> 32)
 }
 
-func (t *table) find(value dissect.Community) (i int, found bool) {
+// lookup is a value on its way into the table.
+type lookup struct {
+	key          key
+	hash         uint32
+	offset, size uint16 // in the message
+}
+
+func (l *lookup) bytes(message []byte) []byte { return message[l.offset:][:l.size] }
+
+func (l *lookup) set(value dissect.Community) {
+	var head, tail uint64
+	switch b := value.Bytes; value.Kind {
+	case dissect.Standard:
+		tail = uint64(binary.LittleEndian.Uint32(b))
+	case dissect.Extended:
+		head = binary.LittleEndian.Uint64(b)
+	case dissect.Large:
+		head, tail = binary.LittleEndian.Uint64(b), uint64(binary.LittleEndian.Uint32(b[8:]))
+	default:
+		head = maphash.Bytes(seed, b)
+	}
+	k := key{head, tail | uint64(value.Kind)<<32}
+	l.key, l.hash = k, k.hash()
+	l.offset, l.size = uint16(value.Offset), uint16(len(value.Bytes))
+}
+
+// warm brings what the lookups will need into the processor's cache. Nothing
+// here waits for a load, so the misses overlap; that halves the time of a census.
+func (t *table) warm(lookups []lookup) {
+	if len(t.counts) == 0 {
+		return
+	}
+	mask, sum := uint32(len(t.slots)-1), 0
+	for i := range lookups {
+		counts := &t.counts[max(t.slots[lookups[i].hash&mask], 1)-1]
+		sum += int(counts.key.head) + int(counts.sessions.bits)
+	}
+	t.warmed = sum
+}
+
+func (t *table) find(l *lookup, message []byte) (i int, found bool) {
 	if t.slots == nil {
 		return 0, false
 	}
-	k, mask := keyOf(value), uint64(len(t.slots)-1)
-	for at := k.hash() & mask; t.slots[at] != 0; at = (at + 1) & mask {
+	const longestKey = 12
+	mask := uint32(len(t.slots) - 1)
+	for at := l.hash & mask; t.slots[at] != 0; at = (at + 1) & mask {
 		i = int(t.slots[at] - 1)
-		if t.counts[i].key == k && (!k.hashed || bytes.Equal(t.details[i].bytes, value.Bytes)) {
+		if t.counts[i].key != l.key {
+			continue
+		}
+		whole := l.size <= longestKey && l.key.kind() != dissect.Container
+		if whole || bytes.Equal(t.details[i].bytes, l.bytes(message)) {
 			return i, true
 		}
 	}
@@ -91,7 +119,7 @@ func (t *table) find(value dissect.Community) (i int, found bool) {
 }
 
 // insert adds a value that find has not found.
-func (t *table) insert(value dissect.Community) (i int) {
+func (t *table) insert(k key, value []byte) (i int) {
 	i = len(t.counts)
 	// A table at most a third full has few collisions, each of which costs a cache line.
 	if 3*i >= len(t.slots) {
@@ -100,14 +128,14 @@ func (t *table) insert(value dissect.Community) (i int) {
 			t.place(earlier)
 		}
 	}
-	t.counts = append(t.counts, counts{key: keyOf(value)})
-	t.details = append(t.details, details{bytes: t.keep(value.Bytes)})
+	t.counts = append(t.counts, counts{key: k})
+	t.details = append(t.details, details{bytes: t.keep(value)})
 	t.place(i)
 	return i
 }
 
 func (t *table) place(i int) {
-	mask := uint64(len(t.slots) - 1)
+	mask := uint32(len(t.slots) - 1)
 	at := t.counts[i].key.hash() & mask
 	for t.slots[at] != 0 {
 		at = (at + 1) & mask
