@@ -38,6 +38,8 @@ func hasScreen() bool { return isTerminal(os.Stdout) && os.Getenv("TERM") != "du
 
 func (in *input) title() string {
 	switch {
+	case in.station.given:
+		return "BMP " + in.station.address()
 	case in.iface != "":
 		return in.iface
 	case len(in.files) > 1:

@@ -27,6 +27,9 @@ func (b *bench) open(path string) *screen {
 	s := &screen{cmd: exec.Command(b.commscope, path), began: time.Now()}
 	s.cmd.Env = append(os.Environ(), "XDG_STATE_HOME="+b.folder, "TERM=xterm-256color", "LC_ALL=C.UTF-8")
 	s.session, s.err = termtest.Open(s.cmd, 120, 40)
+	if s.err == nil {
+		s.session.Timeout = 5 * time.Minute
+	}
 	return s
 }
 
@@ -58,11 +61,55 @@ func (s *screen) close() (megabytes, error) {
 	return peakMemory(s.cmd.ProcessState), nil
 }
 
+// census opens the Communities view, and returns how long it counts.
+func (s *screen) census() time.Duration {
+	began := time.Now()
+	s.until("3", "counting")
+	if s.err == nil {
+		s.err = s.session.WaitGone("counting")
+	}
+	return time.Since(began)
+}
+
+// largeFile opens ten times the table, and finds the leaks from its start to its end.
+func (b *bench) largeFile() error {
+	shape := workload.FullTable
+	shape.Updates *= 10
+	path, err := b.save("variant", shape, 0)
+	if err != nil {
+		return err
+	}
+	check, err := race(1, []string{b.commscope, "check", path})
+	if err != nil {
+		return err
+	}
+	s := b.open(path)
+	loaded := s.sinceStart(text.Count(shape.Messages(), "message"))
+	s.until("/"+nonTransitive, "✔")
+	filtered := s.until("\r", text.Number(2*shape.Leaks())+" of "+text.Number(shape.Messages()))
+	peak, err := s.close()
+	if err != nil {
+		return err
+	}
+	longer("inspector with ten times the UPDATEs, against check", loaded, check[0].time, 1.5)
+	larger("  memory", peak, check[0].memory, 1.25)
+	longer("  a filter over every message", filtered, check[0].time, 1)
+	return nil
+}
+
 func (b *bench) inspector() error {
 	loaded := text.Count(workload.FullTable.Messages(), "message")
-	var first, whole, filtered, keys []time.Duration
-	var peaks []megabytes
+	var first, whole, filtered, counted, keys, checks, tsharkFilters []time.Duration
+	var peaks, tsharkPeaks []megabytes
 	for range b.rounds {
+		peers, err := race(1, []string{b.commscope, "check", b.table}, b.tsharkExpert(), b.tsharkFilter())
+		if err != nil {
+			return err
+		}
+		checks = append(checks, peers[0].time)
+		tsharkPeaks = append(tsharkPeaks, peers[1].memory)
+		tsharkFilters = append(tsharkFilters, peers[2].time)
+
 		s := b.open(b.table)
 		first = append(first, s.sinceStart("Capabilities"))
 		whole = append(whole, s.sinceStart(loaded))
@@ -76,14 +123,17 @@ func (b *bench) inspector() error {
 		for s.err == nil && time.Since(s.began) < whole[0] {
 			keys = append(keys, s.until("j", "04 fb f4 00 5a"), s.until("k", "04 fb f0 00 5a"))
 		}
+		s.until("", loaded)
+		counted = append(counted, s.census())
 		if _, keysErr := s.close(); err != nil || keysErr != nil {
 			return cmp.Or(err, keysErr)
 		}
 	}
 	within("inspector: first rows and tree", median(first), 100*time.Millisecond)
-	longer("  fully loaded, against check", median(whole), b.check.time, 1.5)
-	larger("  memory, against tshark", median(peaks), b.expert.memory, 0.5)
-	faster("  a new filter, against tshark -Y", median(filtered), b.tsharkFilter.time, 20)
+	longer("  fully loaded, against check", median(whole), median(checks), 1.5)
+	larger("  memory, against tshark", median(peaks), median(tsharkPeaks), 0.25)
+	faster("  a new filter, against tshark -Y", median(filtered), median(tsharkFilters), 20)
+	longer("  the Communities view, against check", median(counted), median(checks), 2.5)
 	within("  a key while loading", median(append(keys, 0)), 16*time.Millisecond)
 	return b.largestMessage()
 }

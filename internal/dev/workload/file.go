@@ -2,6 +2,8 @@ package workload
 
 import (
 	"cmp"
+	"iter"
+	"net/netip"
 	"slices"
 	"time"
 
@@ -13,27 +15,32 @@ import (
 
 const segmentSize = 1448
 
-// Save writes the shape as a capture, in full-sized segments. After each burst
+// Save writes the shape as a capture. After each burst come that many packets of other traffic.
+func (s Shape) Save(path string, otherPackets int) error { return Save(path, s.Bursts(), otherPackets) }
+
+// Save writes traffic as a capture, in full-sized segments. After each burst
 // come that many packets of other traffic, each from a port of its own.
-func (s Shape) Save(path string, otherPackets int) error {
+func Save(path string, traffic iter.Seq[Burst], otherPackets int) error {
 	out, err := capture.Create(path, nil)
 	if err != nil {
 		return err
 	}
-	w := packetWriter{out: out, buffer: gopacket.NewSerializeBuffer(), now: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC), sent: map[int]*[2]uint32{}}
-	for b := range s.Bursts() {
-		if w.sent[b.Session] == nil {
-			w.sent[b.Session] = new([2]uint32)
-			w.segment(b.Session, false, layers.TCP{SYN: true}, nil)
-			w.segment(b.Session, true, layers.TCP{SYN: true, ACK: true}, nil)
-		}
+	w := packetWriter{out: out, buffer: gopacket.NewSerializeBuffer(), now: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC), ends: map[int]*[2]end{}}
+	for b := range traffic {
+		from, to := w.endsOf(b)
 		for payload := range slices.Chunk(b.Data, segmentSize) {
-			w.segment(b.Session, b.Reply, layers.TCP{ACK: true}, payload)
+			w.segment(from, to, layers.TCP{ACK: true}, payload)
 		}
-		w.segment(b.Session, !b.Reply, layers.TCP{ACK: true}, nil)
+		if b.Reset {
+			w.segment(from, to, layers.TCP{ACK: true, RST: true}, nil)
+		} else {
+			w.segment(to, from, layers.TCP{ACK: true}, nil)
+		}
 		for range otherPackets {
 			w.other++
-			w.packet(b.Session, false, &layers.TCP{SrcPort: layers.TCPPort(1024 + w.other%60000), DstPort: 443, ACK: true}, make([]byte, 200))
+			client := end{addr: netip.AddrPortFrom(from.addr.Addr(), uint16(1024+w.other%60000))}
+			server := end{addr: netip.AddrPortFrom(to.addr.Addr(), 443)}
+			w.segment(&client, &server, layers.TCP{ACK: true}, make([]byte, 200))
 		}
 	}
 	return cmp.Or(w.err, out.Close())
@@ -43,37 +50,48 @@ type packetWriter struct {
 	out    *capture.Writer
 	buffer gopacket.SerializeBuffer
 	now    time.Time
-	sent   map[int]*[2]uint32 // the next sequence numbers of each session's ends
+	ends   map[int]*[2]end // of each session, its sender of routes first
 	other  int
 	err    error
 }
 
-func (w *packetWriter) segment(session int, reply bool, tcp layers.TCP, payload []byte) {
-	own, peer := &w.sent[session][0], &w.sent[session][1]
-	tcp.SrcPort, tcp.DstPort = 40000, 179
-	if reply {
-		own, peer = peer, own
-		tcp.SrcPort, tcp.DstPort = tcp.DstPort, tcp.SrcPort
-	}
-	tcp.Seq, tcp.Ack = *own, *peer
-	tcp.Window = 65535
-	*own += uint32(len(payload))
-	if tcp.SYN {
-		*own++
-	}
-	w.packet(session, reply, &tcp, payload)
+type end struct {
+	addr netip.AddrPort
+	seq  uint32 // the next
 }
 
-func (w *packetWriter) packet(session int, reply bool, tcp *layers.TCP, payload []byte) {
-	src, dst := Ends(session)
-	if reply {
-		src, dst = dst, src
+// endsOf returns who sends a burst to whom. It opens the connection if that is new.
+func (w *packetWriter) endsOf(b Burst) (from, to *end) {
+	ends := w.ends[b.Session]
+	if ends == nil {
+		sender, receiver := Ends(b.Session)
+		ends = &[2]end{
+			{addr: cmp.Or(b.Sender, netip.AddrPortFrom(sender, 40000))},
+			{addr: cmp.Or(b.Receiver, netip.AddrPortFrom(receiver, 179))},
+		}
+		w.ends[b.Session] = ends
+		w.segment(&ends[0], &ends[1], layers.TCP{SYN: true}, nil)
+		w.segment(&ends[1], &ends[0], layers.TCP{SYN: true, ACK: true}, nil)
+	}
+	if b.Reply {
+		return &ends[1], &ends[0]
+	}
+	return &ends[0], &ends[1]
+}
+
+func (w *packetWriter) segment(from, to *end, tcp layers.TCP, payload []byte) {
+	tcp.SrcPort, tcp.DstPort = layers.TCPPort(from.addr.Port()), layers.TCPPort(to.addr.Port())
+	tcp.Seq, tcp.Ack = from.seq, to.seq
+	tcp.Window = 65535
+	from.seq += uint32(len(payload))
+	if tcp.SYN {
+		from.seq++
 	}
 	mac := []byte{2, 0, 0, 0, 0, 1}
 	err := gopacket.SerializeLayers(w.buffer, gopacket.SerializeOptions{FixLengths: true},
 		&layers.Ethernet{SrcMAC: mac, DstMAC: mac, EthernetType: layers.EthernetTypeIPv4},
-		&layers.IPv4{Version: 4, TTL: 64, Protocol: layers.IPProtocolTCP, SrcIP: src.AsSlice(), DstIP: dst.AsSlice()},
-		tcp, gopacket.Payload(payload))
+		&layers.IPv4{Version: 4, TTL: 64, Protocol: layers.IPProtocolTCP, SrcIP: from.addr.Addr().AsSlice(), DstIP: to.addr.Addr().AsSlice()},
+		&tcp, gopacket.Payload(payload))
 	w.now = w.now.Add(time.Millisecond)
 	w.err = cmp.Or(w.err, err, w.out.Write(&capture.Packet{Time: w.now, Link: capture.Ethernet, Data: w.buffer.Bytes(), Length: len(w.buffer.Bytes())}))
 }

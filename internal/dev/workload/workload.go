@@ -39,6 +39,10 @@ type Burst struct {
 	// Reply is set for the end that receives the routes.
 	Reply bool
 	Data  []byte
+	// Reset ends the connection after the data.
+	Reset bool
+	// Sender and Receiver, on a session's first burst, replace the addresses of Ends.
+	Sender, Receiver netip.AddrPort
 }
 
 // Ends returns the addresses of a session's sender of routes and its receiver.
@@ -86,7 +90,10 @@ func greetings(session int) []Burst {
 	if session%2 == 1 {
 		first, second = second, wire.Open(downstreamAS, receiver)
 	}
-	return []Burst{{session, false, first}, {session, true, second}, {session, false, wire.Keepalive()}, {session, true, wire.Keepalive()}}
+	return []Burst{
+		{Session: session, Data: first}, {Session: session, Reply: true, Data: second},
+		{Session: session, Data: wire.Keepalive()}, {Session: session, Reply: true, Data: wire.Keepalive()},
+	}
 }
 
 type table struct {
