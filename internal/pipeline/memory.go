@@ -15,8 +15,11 @@ import (
 // DefaultKeep is the memory that a pipeline may fill unless told otherwise.
 const DefaultKeep = 1 << 30
 
-// sourceAllowance is what a source may hold without that counting against Keep.
-const sourceAllowance = 16 << 20
+// What a source, and the index of rows on disk, may hold without that counting against Keep.
+const (
+	sourceAllowance = 16 << 20
+	indexAllowance  = 12 << 20
+)
 
 // SourceShare returns how much memory a source may hold under a Config's Keep.
 func SourceShare(keep int) int { return cmp.Or(keep, DefaultKeep)/4 + sourceAllowance }
@@ -129,7 +132,11 @@ func (j *judge) addNotice(b *Batch, words string) {
 func (p *Pipeline) keepRows(b *Batch) {
 	b.FirstIndex = p.store.View().End
 	p.store.Add(b.Rows, b.Summaries)
-	forgot := p.store.Fit(b.storeRoom, b.FirstIndex)
+	room := b.storeRoom
+	if p.config.Disk > 0 && p.store.DiskError() == nil {
+		room += indexAllowance
+	}
+	forgot := p.store.Fit(room, b.FirstIndex)
 	if err := p.store.DiskError(); err != nil && !p.toldOfDisk {
 		p.toldOfDisk = true
 		p.storeNotice(b, "Messages are kept in memory only, up to --keep, as "+err.Error())

@@ -23,16 +23,13 @@ func liveHeap() int {
 
 func TestKeepBoundsMemory(t *testing.T) {
 	const keep = 2 << 20
-	// The assembler has limits of its own, and remembers connections that have closed.
-	const perConnection = 3328
 	for _, c := range []struct {
-		name        string
-		connections int
-		build       func() *scene.Scene
+		name  string
+		build func() *scene.Scene
 	}{
-		{"a full table", 2, func() *scene.Scene { return transfer(80_000, 1000, true) }},
-		{"every route leaks", 2, func() *scene.Scene { return transfer(40_000, 1, false) }},
-		{"huge messages", 1, func() *scene.Scene {
+		{"a full table", func() *scene.Scene { return transfer(80_000, 1000, true) }},
+		{"every route leaks", func() *scene.Scene { return transfer(40_000, 1, false) }},
+		{"huge messages", func() *scene.Scene {
 			s := new(scene.Scene)
 			var values []byte
 			for i := range uint32(5000) {
@@ -44,7 +41,7 @@ func TestKeepBoundsMemory(t *testing.T) {
 			}
 			return s
 		}},
-		{"short sessions", 4000, func() *scene.Scene {
+		{"short sessions", func() *scene.Scene {
 			s := new(scene.Scene)
 			for i := range 4000 {
 				peer := pipetest.Router(100+i, 64496)
@@ -58,13 +55,13 @@ func TestKeepBoundsMemory(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			s := c.build()
 			before := liveHeap()
-			p := pipeline.New(pipeline.Config{Source: tcp.New(s.Source(), tcp.Options{}), Keep: keep, Ignore: finding.Named("malformed")})
+			p := pipeline.New(pipeline.Config{Source: tcp.New(s.Source(), tcp.Options{Keep: keep}), Keep: keep, Ignore: finding.Named("malformed")})
 			kept := p.Store()
 			if _, err := p.Run(t.Context(), pipeline.Sink{}); err != nil {
 				t.Fatal(err)
 			}
-			// Two megabytes more are for the last batch and the recent UPDATEs.
-			if used, most := liveHeap()-before, keep+2<<20+c.connections*perConnection; used > most {
+			// The source has as much again, and two megabytes more are for the last batch and the recent UPDATEs.
+			if used, most := liveHeap()-before, 2*keep+2<<20; used > most {
 				t.Errorf("holds %d bytes, want at most %d", used, most)
 			}
 			if view := kept.View(); view.Forgotten == 0 || view.Forgotten+view.End-view.Start < view.Status.Messages {

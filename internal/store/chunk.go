@@ -22,8 +22,8 @@ type chunk struct {
 	contexts []*session.Context // distinct
 	// notices has the rows that are no message, in order.
 	notices []uint16
-	// severities is nil where no row has a finding.
-	severities []finding.Severity
+	// severities has two bits for each row. It is nil where none has a finding.
+	severities []byte
 	worst      finding.Severity
 
 	layout
@@ -50,7 +50,7 @@ func (c *chunk) severity(i int) finding.Severity {
 	if c.severities == nil {
 		return finding.Clean
 	}
-	return c.severities[i]
+	return finding.Severity(c.severities[i/4] >> (i % 4 * 2) & 3)
 }
 
 // number returns the message number of row i, or zero for a notice.

@@ -3,7 +3,6 @@ package store
 import (
 	"slices"
 
-	"commscope/internal/base/finding"
 	"commscope/internal/feed"
 	"commscope/internal/judge/session"
 )
@@ -59,9 +58,9 @@ func (c *chunk) index(i int, row *Row) {
 		return
 	}
 	if c.severities == nil {
-		c.severities = make([]finding.Severity, c.rows)
+		c.severities = make([]byte, (c.rows+3)/4)
 	}
-	c.severities[i] = row.Worst
+	c.severities[i/4] |= byte(row.Worst) << (i % 4 * 2)
 	c.worst = max(c.worst, row.Worst)
 }
 

@@ -40,7 +40,7 @@ func (s *Store) Add(rows []Row, summaries []dissect.Summary) {
 	for start := 0; start < len(rows); start += chunkRows {
 		part := rows[start:min(start+chunkRows, len(rows))]
 		c, body := s.packer.pack(part)
-		if s.small() || !s.disk.put(c, body) {
+		if s.small(c) || !s.disk.put(c, body) {
 			c.body = slices.Concat(body...)
 		}
 		s.chunkSize += c.size()
@@ -49,9 +49,9 @@ func (s *Store) Add(rows []Row, summaries []dissect.Summary) {
 }
 
 // small spares the disk a capture that is not worth it.
-func (s *Store) small() bool {
+func (s *Store) small(next *chunk) bool {
 	const most = 4 << 20
-	return s.disk.file == nil && s.chunkSize < min(most, s.view.Keep/64)
+	return s.disk.file == nil && s.chunkSize+next.end < min(most, s.view.Keep/64)
 }
 
 func (s *Store) publish(c *chunk, rows []Row, summaries []dissect.Summary) {

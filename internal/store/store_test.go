@@ -84,6 +84,11 @@ func TestViewsGiveBackTheRows(t *testing.T) {
 				}
 				next++
 			}
+			from, to := rapid.IntRange(view.Start, len(rows)).Draw(t, "from"), rapid.IntRange(0, len(rows)).Draw(t, "to")
+			anyFlagged := slices.ContainsFunc(flagged, func(i int) bool { return i >= from && i < to })
+			if worst := view.Worst(from, to); anyFlagged != (worst == finding.Warning) {
+				t.Fatalf("the worst is %s", worst)
+			}
 			backwards := slices.Collect(view.Flagged(len(rows)+5, false))
 			slices.Reverse(backwards)
 			if forwards := slices.Collect(view.Flagged(-1, true)); !slices.Equal(forwards, flagged) || !slices.Equal(backwards, flagged) {

@@ -1,8 +1,6 @@
 package store
 
 import (
-	"slices"
-
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 )
@@ -25,7 +23,9 @@ func (v *View) Worst(from, to int) (worst finding.Severity) {
 		case rows.To-rows.From == c.rows:
 			worst = c.worst
 		default:
-			worst = max(worst, slices.Max(c.severities[rows.From:rows.To]))
+			for i := rows.From; i < rows.To; i++ {
+				worst = max(worst, c.severity(i))
+			}
 		}
 	}
 	return worst
