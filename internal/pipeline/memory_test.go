@@ -60,8 +60,8 @@ func TestKeepBoundsMemory(t *testing.T) {
 			if _, err := p.Run(t.Context(), pipeline.Sink{}); err != nil {
 				t.Fatal(err)
 			}
-			// The source has as much again, and two megabytes more are for the last batch and the recent UPDATEs.
-			if used, most := liveHeap()-before, 2*keep+2<<20; used > most {
+			// The source has as much again, and five megabytes are for the last batch, the recent UPDATEs and the groups.
+			if used, most := liveHeap()-before, 2*keep+5<<20; used > most {
 				t.Errorf("holds %d bytes, want at most %d", used, most)
 			}
 			if view := kept.View(); view.Forgotten == 0 || view.Forgotten+view.End-view.Start < view.Status.Messages {

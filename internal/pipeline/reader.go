@@ -184,7 +184,9 @@ func (r *reader) Gap(stream *feed.Stream, gap feed.Gap) {
 }
 
 // Notice implements feed.Handler.
-func (r *reader) Notice(n feed.Notice) { r.batch.addNotice(n.Code, n.Text, n.At, origin{}) }
+func (r *reader) Notice(n feed.Notice) {
+	r.batch.addNotice(n.Code, n.Text, n.At, origin{stream: n.Stream, evidence: n.Subject})
+}
 
 // Behind implements feed.Handler.
 func (r *reader) Behind(stream *feed.Stream) { r.event(event{stream: stream, kind: behind}) }

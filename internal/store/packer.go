@@ -21,7 +21,7 @@ type packer struct {
 type contextUse struct{ firstRow, index int }
 
 // contextSize estimates a context with its share of a stream and of an OPEN.
-const contextSize = 768
+const contextSize = 1024
 
 // pack returns a chunk without its body, and the parts of that, which are valid until the next call.
 func (p *packer) pack(rows []Row) (*chunk, [][]byte) {
