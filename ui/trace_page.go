@@ -129,9 +129,8 @@ func (p *tracePage) drawStep(m *inspector, i, width int) []string {
 		}
 		lines = append(lines, out.String())
 	}
-	for code := range s.Codes.All() {
-		severity := min(code.Severity(), s.Severity)
-		lines = append(lines, next().add(colorOf(severity).text(), symbolOf(severity)+" "+code.String()).String())
+	for _, f := range s.Findings {
+		lines = append(lines, next().add(colorOf(f.Severity).text(), symbolOf(f.Severity)+" "+f.Name).String())
 	}
 	return append(lines, t.line(width).String())
 }

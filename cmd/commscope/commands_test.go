@@ -19,7 +19,7 @@ import (
 func TestGoldenOutput(t *testing.T) {
 	for name, args := range map[string][]string{
 		"dump":           {"dump", demo},
-		"dump-verbose":   {"dump", "-V", "-x", "-Y", "n >= 21", demo},
+		"dump-verbose":   {"dump", "-V", "-x", "-Y", "n in {21..23}", demo},
 		"dump-json":      {"dump", "--json", "-Y", "n in {1 3 12 22 23}", demo},
 		"check":          {"check", recorded},
 		"check-json":     {"check", "--json", badSizes},
@@ -89,9 +89,9 @@ func TestMistakesGetOneLineAndStatusTwo(t *testing.T) {
 
 func TestCheckStatus(t *testing.T) {
 	finish(t, program("check", recorded)).expect(t, 1, "9 errors")
-	finish(t, program("check", "--ignore", "leak", recorded)).expect(t, 0, "1 note")
+	finish(t, program("check", "--ignore", "leak", recorded)).expect(t, 0, "2 notes")
 	finish(t, program("check", "--ignore", "leak", "--fail-on", "note", recorded)).expect(t, 1)
-	finish(t, program("check", "--ignore", "leak", "--admin-domain", "64500,64510", "--fail-on", "note", recorded)).expect(t, 0, "no findings")
+	finish(t, program("check", "--ignore", "leak,community.blackhole-passed", "--admin-domain", "64500,64510", "--fail-on", "note", recorded)).expect(t, 0, "no findings")
 	finish(t, program("check", "-c", "11", demo)).expect(t, 0, "11 messages")
 }
 
@@ -103,12 +103,12 @@ func TestCheckSaysHowMuchItChecked(t *testing.T) {
 func TestCaptureWithoutBGPSaysWhatItHas(t *testing.T) {
 	const port179, port1790 = "\x00\xb3", "\x06\xfe"
 	capture := string(readFile(t, demo))
-	for _, client := range []string{"\x9c\x41", "\x9c\x42"} {
+	for _, client := range []string{"\x9c\x41", "\x9c\x42", "\x9c\x43", "\x9c\x44"} {
 		capture = strings.NewReplacer(client+port179, client+port1790, port179+client, port1790+client).Replace(capture)
 	}
 	moved := tempFile(t, "moved.pcap", []byte(capture))
 	finish(t, program("check", moved)).expect(t, 0, "no BGP messages", "TCP", "--port 1790")
-	finish(t, program("check", "--port", "1790", moved)).expect(t, 1, "23 messages")
+	finish(t, program("check", "--port", "1790", moved)).expect(t, 1, "43 messages")
 }
 
 func TestWrite(t *testing.T) {

@@ -31,6 +31,7 @@ type input struct {
 	ignore       finding.Set
 	keep         int
 	dictionaries []string
+	rules        ruleFlags
 	station      stationFlags
 	withProof    bool
 	followers    []store.Follower
@@ -68,6 +69,7 @@ func (in *input) register(cmd *cobra.Command) {
 	f.VarP(parsed{"COUNT", in.setCount}, "count", "c", "stop after this many BGP messages")
 	f.StringVarP(&in.filter, "filter", "Y", "", "show only the messages that `FILTER` selects")
 	f.StringVarP(&in.write, "write", "w", "", "save every packet to `OUT`; with -Y, just the selected messages")
+	f.BoolVar(&in.withProof, "with-proof", false, "with -Y and -w, also save the messages that prove their findings")
 	f.BoolVar(&in.follow, "follow", false, "keep reading as the file grows")
 	f.Var(parsed{"N", eachItem(in.addPort)}, "port", "read BGP on this TCP port too (repeatable)")
 	f.Var(parsed{"ADDR=ASN", eachItem(in.addAS)}, "as", "give the AS of the router at an address (repeatable)")
@@ -76,7 +78,8 @@ func (in *input) register(cmd *cobra.Command) {
 	f.Var(parsed{"2|4", choice(&in.sessions.TwoOctetAS, "4", "2")}, "as-width", "octets of an AS number, where the OPENs are missing")
 	f.Var(parsed{"on|off", choice(&in.sessions.AddPath, "off", "on")}, "add-path", "whether routes have path IDs, where the OPENs are missing")
 	f.Var(parsed{"CODE,...", eachItem(in.addIgnored)}, "ignore", "leave out findings with these codes")
-	f.Var(parsed{"SIZE", in.setKeep}, "keep", "let the oldest messages and routes go past this much memory (default 1GiB)")
+	in.rules.register(cmd)
+	f.Var(parsed{"SIZE", in.setKeep}, "keep", "stay within this much memory; past it the oldest routes and sessions are let go (default 1GiB)")
 	registerDictionary(cmd, &in.dictionaries)
 
 	complete(cmd, "interface", interfaceNames)
@@ -151,6 +154,9 @@ func choice(target *session.Choice, no, yes string) func(string) error {
 }
 
 func (in *input) addIgnored(name string) error {
+	if in.rules.ignore(name) {
+		return nil
+	}
 	codes := finding.Named(name)
 	if codes == 0 {
 		return filter.UnknownCode(name)

@@ -27,7 +27,12 @@ func newJudge(p *Pipeline) judge {
 func (j *judge) batch(b *Batch) {
 	j.sessions.Lock()
 	defer j.sessions.Unlock()
-	events, beforeN := b.events, j.lastN
+	for _, f := range j.config.Followers {
+		if timed, ok := f.(store.TimedFollower); ok {
+			timed.SetStart(b.Status.Start)
+		}
+	}
+	events := b.events
 	for i := range b.Rows {
 		for ; len(events) > 0 && events[0].before <= i; events = events[1:] {
 			j.event(events[0])
@@ -41,7 +46,7 @@ func (j *judge) batch(b *Batch) {
 	for _, e := range events {
 		j.event(e)
 	}
-	j.stayWithinKeep(b, beforeN)
+	j.stayWithinKeep(b)
 }
 
 func (j *judge) event(e event) {
@@ -50,27 +55,30 @@ func (j *judge) event(e event) {
 		j.sessions.Behind(e.stream, j.lastN)
 	case closing:
 		j.sessions.Closing(e.stream, j.lastN)
-		j.routes.End(e.stream.Connection)
+		j.routes.End(e.stream.Connection, j.lastN)
 	case closed:
 		j.sessions.Close(e.stream, e.how, j.lastN)
-		j.routes.End(e.stream.Connection)
+		j.routes.End(e.stream.Connection, j.lastN)
 	}
 }
 
 func (j *judge) message(b *Batch, i int) {
 	row, s := &b.Rows[i], &b.Summaries[i]
 	from := &b.origins[i]
-	m := session.Message{Stream: from.stream, N: row.N, Time: row.Frame().Time, Summary: s, Options: from.options, Scanner: b.scanner}
+	m := session.Message{Stream: from.stream, N: row.N, Time: row.Frame().Time, Summary: s, Options: from.options, Scanner: b.scanner, Encoding: from.encoding, Evidence: from.evidence}
 	context, cause := j.sessions.Observe(&m)
 	row.Context, j.lastN = context, row.N
 	if context.Options != from.options {
 		j.hints.of(from.stream).Store(&context.Options)
 	}
-	if m.Supersedes != nil {
-		j.routes.End(m.Supersedes.Connection)
-	}
 	j.update = route.Update{N: row.N, Time: m.Time, Context: context, Summary: s}
-	verdicts := j.leaks.Verdicts(&j.update)
+	var verdicts []leak.Verdict
+	if !j.withoutRoutes {
+		verdicts = j.leaks.Verdicts(&j.update)
+	}
+	if len(s.Findings) > 0 && s.Type == dissect.TypeUpdate {
+		cause = j.routes.PassedOn(&j.update)
+	}
 	if len(verdicts) > 0 || len(s.Findings) > 0 || cause != 0 {
 		row.Remark(s, verdicts, cause, j.config.Ignore)
 	}
@@ -79,10 +87,11 @@ func (j *judge) message(b *Batch, i int) {
 	}
 	j.follow(row, s)
 	switch {
+	case j.withoutRoutes:
 	case s.Type == dissect.TypeUpdate:
 		j.routes.Receive(&j.update)
 	case s.Notification != nil:
-		j.routes.End(from.stream.Connection)
+		j.routes.End(from.stream.Connection, row.N)
 	}
 }
 
@@ -90,7 +99,12 @@ func (j *judge) notice(b *Batch, i int) {
 	row, from := &b.Rows[i], &b.origins[i]
 	if from.gap != nil {
 		row.Context = j.sessions.Gap(from.stream, *from.gap, j.lastN)
-		j.routes.Gap(row.Context)
+	}
+	if from.gap == nil && from.stream != nil {
+		j.sessions.Stalled(from.stream, from.evidence, row.Notice)
+	}
+	if from.gap != nil && !j.withoutRoutes {
+		j.routes.Gap(row.Context, j.lastN)
 	}
 	row.Codes &^= j.config.Ignore
 	if row.Codes == 0 {

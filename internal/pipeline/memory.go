@@ -52,7 +52,7 @@ func (p *Pipeline) reserveForStore() {
 }
 
 // stayWithinKeep lets the oldest quarter go when memory is full, and more if that is not enough.
-func (j *judge) stayWithinKeep(b *Batch, _ int) {
+func (j *judge) stayWithinKeep(b *Batch) {
 	m, keep := &j.memory, j.config.Keep
 	// A fifth is left for garbage that has yet to be collected.
 	room := keep/5*4 - max(b.sourceMemory-sourceAllowance, 0)

@@ -17,6 +17,12 @@ type Follower interface {
 	Forget(n int)
 }
 
+// A TimedFollower is also told the time of the first packet, in Unix nanoseconds, before it sees a row.
+type TimedFollower interface {
+	Follower
+	SetStart(int64)
+}
+
 // Update returns the row as the route table takes it. s is its summary.
 func (r *Row) Update(s *dissect.Summary) route.Update {
 	return route.Update{N: r.N, Time: r.Frame().Time, Context: r.Context, Summary: s}
@@ -29,10 +35,10 @@ type Replay struct {
 	// Forgotten counts the routes that were let go to stay within the memory allowed.
 	Forgotten int
 
-	follower         Follower
-	keep             int
-	next, forgottenN int
-	scanner          *dissect.Scanner
+	follower                Follower
+	keep                    int
+	next, lastN, forgottenN int
+	scanner                 *dissect.Scanner
 }
 
 // NewReplay returns a Replay whose routes and follower take about keep bytes at most; zero is no limit.
@@ -60,9 +66,9 @@ func (r *Replay) Run(ctx context.Context, view *View, to int) {
 			update := row.Update(&summary)
 			r.Routes.Receive(&update)
 		} else if row.N == 0 && row.Context != nil {
-			r.Routes.Gap(row.Context)
+			r.Routes.Gap(row.Context, r.lastN)
 		}
-		r.next = index + 1
+		r.next, r.lastN = index+1, max(r.lastN, row.N)
 	}
 }
 

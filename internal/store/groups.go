@@ -75,10 +75,14 @@ func (g *Groups) Add(row *Row, s *dissect.Summary) {
 			continue
 		}
 		own := row.ownFinding(f)
-		key := groupKey{from + maphash.String(groupSeed, own.Text), own.Code, own.Severity}
+		fault, compared := own.Text, "finding.text == "
+		if own.Related != nil { // each names its own arrival
+			fault, compared = f.Text(), "finding.text contains "
+		}
+		key := groupKey{from + maphash.String(groupSeed, fault) + uint64(len(own.Related)), own.Code, own.Severity}
 		if !g.count(key, "") {
 			own.Cost = s.Cost(f)
-			g.open(key, Group{First: own, Sender: sender, Filter: "finding.text == " + strconv.Quote(own.Text)})
+			g.open(key, Group{First: own, Sender: sender, Filter: compared + strconv.Quote(fault)})
 		}
 	}
 	for i := range row.Verdicts {

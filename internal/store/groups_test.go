@@ -36,13 +36,13 @@ func TestGroupsAndTheirFilters(t *testing.T) {
 	const bw, route = " bw:64496:1G", "+203.0.113.0/24 "
 	var s scene.Scene
 	in, out, confed := s.Link(inside, r).Establish(), s.Link(r, x).Establish(), s.Link(r, pipetest.Router(4, 65002)).Establish()
-	in.Send(inside, update(route+"pref NO_EXPORT rt:64496:1"+bw)) // message 13
-	out.Send(r, update(route+"64500"+bw))
-	out.Send(r, update(route+"64500 NO_EXPORT"))
-	out.Send(r, update(route+"64500"))
+	in.Send(inside, update(route+"64496 pref NO_EXPORT rt:64496:1"+bw)) // message 13
+	out.Send(r, update(route+"64500 64496"+bw))
+	out.Send(r, update(route+"64500 64496 NO_EXPORT"))
+	out.Send(r, update(route+"64500 64496"))
 	out.Send(x, update("+192.0.2.0/24 64510 pref"+bw)) // 17
 	out.Send(x, update("+192.0.2.0/24 64510 wide:1:64496:64500:C"))
-	confed.Send(r, update(route+"(64500) pref"))
+	confed.Send(r, update(route+"(64500) 64496 pref"))
 	for _, size := range []int{5, 5, 6} { // 20 to 22
 		in.Send(r, update(route+"pref", wire.Attribute(wire.OptionalTransitive, 8, make([]byte, size))))
 	}

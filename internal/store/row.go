@@ -3,6 +3,7 @@ package store
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"slices"
 
@@ -36,7 +37,7 @@ type Remarks struct {
 	Verdicts []leak.Verdict
 	// Notes are the findings that were put into words when they were made.
 	Notes []finding.Worded
-	// Cause is the message that a NOTIFICATION rejects, if that is known.
+	// Cause is the message that a NOTIFICATION rejects, or in which the sender of a malformed UPDATE had received its faults.
 	Cause int
 	// Notice is the text of a row that is no message.
 	Notice string
@@ -176,16 +177,26 @@ func (r *Row) Findings(s *dissect.Summary) (all []Finding) {
 
 // ownFinding leaves out the Cost, which takes long to word.
 func (r *Row) ownFinding(f *dissect.Finding) Finding {
-	return Finding{
+	own := Finding{
 		N: r.N, Code: f.Code, Severity: f.Code.Severity(), Action: f.Action,
 		Offset: f.Offset, Length: f.Length, Text: f.Text(), Reference: f.Reference,
 	}
+	if r.passedOn() && f.Action != finding.NoAction {
+		own.Text += fmt.Sprintf("; the sender only passed it on, as it had received it so in message %d", r.Cause)
+		own.Related = []int{r.Cause}
+	}
+	return own
+}
+
+func (r *Row) passedOn() bool {
+	const typeAt = 18
+	return r.Cause != 0 && dissect.MessageType(r.Data[typeAt]) == dissect.TypeUpdate
 }
 
 func (r *Row) verdictFinding(v *leak.Verdict, s *dissect.Summary) Finding {
 	return Finding{
 		N: r.N, Code: v.Code, Severity: v.Severity(), Related: v.Related,
-		Offset: int(v.Offset), Length: int(v.Length), Text: v.Text(r.Context, s), Reference: v.Reference(),
+		Offset: int(v.Offset), Length: int(v.Length), Text: v.Text(r.Context, s), Reference: v.Reference(s.Message),
 	}
 }
 

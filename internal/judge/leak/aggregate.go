@@ -12,9 +12,9 @@ import (
 // A step is a session, route or value examined for an aggregate. Steps are
 // earned, so that sending one aggregate again and again takes linear time.
 const (
-	mostSteps      = 16384 // for one UPDATE
-	firstSteps     = 1 << 20
-	stepsPerUpdate = 64 // received, or sent with an aggregate
+	firstSteps        = 1 << 22
+	stepsPerRoute     = 32 // received
+	stepsPerAggregate = 64
 )
 
 // aggregate reports the first value that the sender's own aggregate lacks.
@@ -23,12 +23,15 @@ func (j *Judge) aggregate() {
 	if s.Has(dissect.AttrAtomicAggregate) || !j.ownAggregate() || s.Action() != finding.NoAction {
 		return
 	}
-	j.stepsTaken -= stepsPerUpdate
-	granted := min(firstSteps+stepsPerUpdate*j.routes.Received()-j.stepsTaken, mostSteps)
+	j.stepsTaken -= stepsPerAggregate
+	granted := firstSteps + stepsPerRoute*j.routes.Received() - j.stepsTaken
 	budget := route.Budget(granted)
 	j.sent = sentValues(s)
 	j.examineAggregates(&budget)
 	j.stepsTaken += granted - int64(budget)
+	if budget < 0 {
+		j.noteLimit(manySpecifics)
+	}
 }
 
 func (j *Judge) ownAggregate() bool {
@@ -41,7 +44,7 @@ func (j *Judge) ownAggregate() bool {
 func (j *Judge) examineAggregates(budget *route.Budget) {
 	s := j.summary
 	for index, r := range s.Routes {
-		if r.Withdrawn || r.Family != dissect.IPv4Unicast && r.Family != dissect.IPv6Unicast {
+		if r.Withdrawn || !isUnicast(r) {
 			continue
 		}
 		prefix, _ := s.Prefix(r)
@@ -52,7 +55,7 @@ func (j *Judge) examineAggregates(budget *route.Budget) {
 			}
 			v := j.aboutReceived(finding.AggregateIncomplete, value, index)
 			v.route, v.routes = uint16(index), 1
-			v.Related = []int{specific.N}
+			v.Related, v.likeliest = []int{specific.N}, 1
 			j.verdicts = append(j.verdicts, v)
 			return
 		}

@@ -7,22 +7,27 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/judge/route"
 )
 
 // AppendBinary appends the verdict for a store, in a form that only this build reads.
 func (v *Verdict) AppendBinary(b []byte) ([]byte, error) {
-	routeServer := 0
-	if v.routeServer {
-		routeServer = 1
-	}
 	fixed := [...]int{
 		int(v.Code), int(v.Offset), int(v.Length), int(v.route), int(v.routes),
-		int(v.kind), int(v.attribute), int(v.lacks), routeServer, len(v.Related),
+		int(v.kind), int(v.attribute), int(v.lacks), bit(v.routeServer), bit(v.flagsInDoubt),
+		int(v.rule), int(v.doubt), int(v.rewrite), int(v.likeliest), len(v.Related),
 	}
 	for _, n := range append(fixed[:], v.Related...) {
 		b = binary.AppendUvarint(b, uint64(n))
 	}
 	return append(b, v.absent...), nil
+}
+
+func bit(set bool) int {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 // UnmarshalBinary reads what AppendBinary wrote.
@@ -46,6 +51,11 @@ func (v *Verdict) UnmarshalBinary(b []byte) (err error) {
 	v.attribute = dissect.AttributeCode(next())
 	v.lacks = fact(next())
 	v.routeServer = next() != 0
+	v.flagsInDoubt = next() != 0
+	v.rule = finding.Code(next())
+	v.doubt = route.Doubt(next())
+	v.rewrite = route.Rewrite(next())
+	v.likeliest = uint8(next())
 	for range min(next(), mostRelated) {
 		v.Related = append(v.Related, next())
 	}

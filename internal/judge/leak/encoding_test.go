@@ -9,6 +9,7 @@ func TestAStoredVerdictKeepsEveryField(t *testing.T) {
 	want := Verdict{
 		Code: 1, Offset: 300, Length: 3, Related: []int{4, 5 << 20}, absent: []byte{6},
 		route: 7, routes: 800, kind: 2, attribute: 9, lacks: adminDomain, routeServer: true,
+		flagsInDoubt: true, rule: 10, doubt: 1100, rewrite: 12, likeliest: 1,
 	}
 	for field, value := range reflect.ValueOf(want).Fields() {
 		if value.IsZero() {

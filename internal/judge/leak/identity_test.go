@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	tagged = route + "64496 NO_EXPORT"
-	leaked = "2 leak.no-export 1"
+	tagged   = route + "64496 NO_EXPORT"
+	probable = "2 leak.probable 1"
+	leaked   = "2 leak.no-export 1"
 )
 
 func TestSameRouter(t *testing.T) {
@@ -24,10 +25,11 @@ func TestSameRouter(t *testing.T) {
 		return router
 	}
 	play(t, []scenario{
-		{"by address", leaked, leaving(scene.Router{Addr: r.Addr, AS: r.AS, ID: inside.ID})},
+		{"by address", leaked, midStream(leaving(r))},
+		{"one address with two identifiers", "", leaving(scene.Router{Addr: r.Addr, AS: r.AS, ID: inside.ID})},
 		{"by identifier", leaked, leaving(elsewhere(r))},
 		{"another router of the AS", "", leaving(inside)},
-		{"the identifier in another AS", "", func(n *network) { n.send(a, r, tagged); n.send(inAS(elsewhere(r), 64501), x, route+"64501 64496") }},
+		{"the identifier in another AS", probable, func(n *network) { n.send(a, r, tagged); n.send(inAS(elsewhere(r), 64501), x, route+"64501 64496") }},
 		{"another address in mid-stream", "", midStream(leaving(elsewhere(r)))},
 		{"into a confederation", "2 leak.no-export-subconfed 1", func(n *network) {
 			n.send(a, r, route+"64496 NO_EXPORT_SUBCONFED")
@@ -55,7 +57,7 @@ func TestSameRoute(t *testing.T) {
 		{"the peer's prepends count", "", through(tagged+" 64496", passed)},
 		{"another path", "", through(tagged, route+"64500 64497")},
 		{"another length", "", through(tagged, "+203.0.113.0/25 64500 64496")},
-		{"an empty path", leaked, fromInside(route+"NO_EXPORT", route+"64500")},
+		{"an empty path", probable, fromInside(route+"NO_EXPORT", route+"64500")},
 		{"the default route", leaked, through("+0.0.0.0/0 64496 NO_EXPORT", "+0.0.0.0/0 64500 64496")},
 		{"the other default route", "", through("+0.0.0.0/0 64496 NO_EXPORT", "+::/0 64500 64496")},
 		{"a long IPv6 prefix", leaked, through("+2001:db8::1/128 64496 NO_EXPORT", "+2001:db8::1/128 64500 64496")},
@@ -82,8 +84,8 @@ func TestOwnRouteComingBackProvesNothing(t *testing.T) {
 			n.send(r, x, route+"64500")
 		}},
 		{"but another's reflected route does", leaked, func(n *network) {
-			n.send(inside, r, route+"pref NO_EXPORT", wire.Attribute(wire.Optional, 9, a.ID.AsSlice()))
-			n.send(r, x, route+"64500")
+			n.send(inside, r, route+"pref NO_EXPORT 64500:1", wire.Attribute(wire.Optional, 9, a.ID.AsSlice()))
+			n.send(r, x, route+"64500 64500:1")
 		}},
 	})
 }
@@ -147,7 +149,7 @@ func TestOtherFamilies(t *testing.T) {
 		play(t, []scenario{
 			{f.name + " with a new label", leaked, func(n *network) { receive(n); n.send(r, x, "", reach(f.out, 64500, 64496)...) }},
 			{f.name + " of another key", "", func(n *network) { receive(n); n.send(r, x, "", reach(f.other, 64500, 64496)...) }},
-			{f.name + " sent as unicast", "", func(n *network) { receive(n); n.send(r, x, passed) }},
+			{f.name + " sent as unicast", map[string]string{"VPN": probable}[f.name], func(n *network) { receive(n); n.send(r, x, passed) }},
 			{f.name + " withdrawn", "", func(n *network) {
 				receive(n)
 				n.send(a, r, "", wire.Attribute(wire.Optional, 15, unhex(f.family+f.withdrawal)))
@@ -177,7 +179,7 @@ func TestWhatReplacesARoute(t *testing.T) {
 		{"not another peer's withdrawal", "3 leak.no-export 1", after(func(n *network, _ *scene.Link) { n.send(b, r, gone) })},
 		{"treat-as-withdraw", "2 malformed.community-length", sending(tagged, wire.Attribute(wire.OptionalTransitive, 32, wire.Words(1)))},
 		{"not a discarded attribute", "2 malformed.attribute; 3 leak.no-export 2", sending(tagged, wire.Attribute(wire.WellKnown, 6, []byte{0}))},
-		{"a NOTIFICATION", "", after(func(_ *network, in *scene.Link) { in.Send(r, wire.Notification(6, 2, nil)) })},
+		{"a NOTIFICATION", "session.notification note", after(func(_ *network, in *scene.Link) { in.Send(r, wire.Notification(6, 2, nil)) })},
 		{"one FIN", "", after(func(_ *network, in *scene.Link) { in.Close(a) })},
 		{"an RST", "", after(func(_ *network, in *scene.Link) { in.Reset(r) })},
 		{"an RST with an UPDATE in flight", "", after(func(n *network, in *scene.Link) { in.Reset(r); n.send(a, r, tagged) })},

@@ -86,7 +86,7 @@ func TestWellKnownCommunities(t *testing.T) {
 		{"SUBCONFED over iBGP", "", toInside("NO_EXPORT_SUBCONFED")},
 		{"NO_ADVERTISE over iBGP", "2 leak.no-advertise 1", toInside("NO_ADVERTISE")},
 		{"NO_ADVERTISE between members", "2 leak.no-advertise 1", betweenMembers("NO_ADVERTISE", "")},
-		{"BLACKHOLE", "", through(route+"64496 BLACKHOLE", passed+"BLACKHOLE")},
+		{"BLACKHOLE", "2 community.blackhole-passed 1", through(route+"64496 BLACKHOLE", passed+"BLACKHOLE")},
 	})
 }
 

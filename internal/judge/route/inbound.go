@@ -11,18 +11,32 @@ import (
 	"commscope/internal/judge/session"
 )
 
-// mostPaths bounds the ADD-PATH paths followed for one route from one peer.
-const mostPaths = 256
+// mostListed bounds the ADD-PATH paths of one route, and the VPN routes of one prefix, that are followed from one peer.
+const mostListed = 1024
 
 // inbound is the routes that a router holds from one session.
 type inbound struct {
 	context  *session.Context
 	listings []listing
-	routes   slotTable
-	// pathIDs lists the path identifiers other than zero.
-	pathIDs map[Key][]uint32
-	// paths has a bit for each path key seen, to pass over most sessions quickly.
-	paths [4]uint64
+	lastN    int
+	// incomplete is set once some of its UPDATEs were lost.
+	incomplete bool
+	heldRoutes
+
+	// predecessor is the session before this one between the same routers, and successor the one after.
+	predecessor *inbound
+	successor   *session.Context
+	// refreshed has the families that the successor has sent in full.
+	refreshed dissect.FamilySet
+}
+
+type heldRoutes struct {
+	// routes has a slot for each path: under the route's own key, or one made with its path identifier.
+	routes slotTable
+	// listed leads to the slots that are not under the key that is asked for.
+	listed map[Key][]Key
+	// overfull is set once a list has had no room.
+	overfull bool
 
 	// longPrefixes gives the unicast prefixes that do not fit their key.
 	longPrefixes map[Key]netip.Prefix
@@ -35,67 +49,85 @@ type prefixKey struct {
 	key    Key
 }
 
-// sideEntrySize estimates an entry of the maps and the tree.
-const sideEntrySize = 80
+const (
+	// sideEntrySize estimates an entry of the maps and the tree.
+	sideEntrySize = 80
+	// emptySize estimates an inbound without routes, with its places in the table.
+	emptySize = 640
+)
 
 func (in *inbound) size() int {
-	entries := len(in.pathIDs) + len(in.longPrefixes)
+	entries := len(in.listed) + len(in.longPrefixes)
 	if in.sorted != nil {
 		entries += in.sorted.Len()
 	}
-	return in.routes.size() + entries*sideEntrySize
+	return emptySize + in.routes.size() + entries*sideEntrySize
 }
 
-func (in *inbound) notePath(path pathKey) { in.paths[path/64%4] |= 1 << (path % 64) }
-
-func (in *inbound) mayHave(path pathKey) bool { return in.paths[path/64%4]&(1<<(path%64)) != 0 }
-
-func (in *inbound) set(s *dissect.Summary, r *dissect.Route, key Key, ref recordRef) {
-	if r.PathID != 0 && !in.notePathID(key, r.PathID, ref != noRecord) {
-		return
-	}
-	in.routes.set(key.withPathID(r.PathID), ref)
-	if long := key&hashedTag == hashedTag; ref != noRecord && isUnicast(r.Family) && (long || in.sorted != nil) {
-		prefix, _ := s.Prefix(*r)
-		if long {
-			if in.longPrefixes == nil {
-				in.longPrefixes = map[Key]netip.Prefix{}
-			}
-			in.longPrefixes[key] = prefix
-		}
-		if in.sorted != nil {
-			in.sorted.ReplaceOrInsert(prefixKey{prefix, key})
-		}
-	}
-}
-
-// notePathID reports whether the path is one that is followed.
-func (in *inbound) notePathID(key Key, id uint32, announced bool) bool {
-	ids := in.pathIDs[key]
-	switch i := slices.Index(ids, id); {
-	case i >= 0 && !announced && len(ids) == 1:
-		delete(in.pathIDs, key)
-	case i >= 0 && !announced:
-		in.pathIDs[key] = slices.Delete(ids, i, i+1)
-	case i < 0 && (!announced || len(ids) == mostPaths):
+// set puts a record in the slot of one path to a route, and reports whether that path is followed.
+func (in *inbound) set(s *dissect.Summary, r *dissect.Route, key, slot Key, ref recordRef) bool {
+	if slot != key && !in.listUnder(key, slot, ref != noRecord) {
 		return false
-	case i < 0:
-		if in.pathIDs == nil {
-			in.pathIDs = map[Key][]uint32{}
+	}
+	in.routes.set(slot, ref)
+	long := key&hashedTag == hashedTag
+	if ref == noRecord || !isUnicast(r.Family) || !long && in.sorted == nil {
+		return true
+	}
+	prefix, _ := s.Prefix(*r)
+	if long {
+		if in.longPrefixes == nil {
+			in.longPrefixes = map[Key]netip.Prefix{}
 		}
-		in.pathIDs[key] = append(ids, id)
+		in.longPrefixes[key] = prefix
+	}
+	if in.sorted != nil {
+		in.sorted.ReplaceOrInsert(prefixKey{prefix, key})
 	}
 	return true
 }
 
-// held yields the record of each path that the router holds for a route.
-func (in *inbound) held(key Key) iter.Seq[recordRef] {
-	return func(yield func(recordRef) bool) {
-		if ref := in.routes.get(key); ref != noRecord && !yield(ref) {
+// listUnder adds a slot to the list of a key or takes it out, and reports whether it is or was there.
+func (in *inbound) listUnder(key, slot Key, announced bool) bool {
+	slots := in.listed[key]
+	i := slices.Index(slots, slot)
+	switch {
+	case i >= 0 && announced:
+	case i >= 0 && len(slots) == 1:
+		delete(in.listed, key)
+	case i >= 0:
+		in.listed[key] = slices.Delete(slots, i, i+1)
+	case !announced:
+		return false
+	case len(slots) == mostListed:
+		in.overfull = true
+		return false
+	default:
+		if in.listed == nil {
+			in.listed = map[Key][]Key{}
+		}
+		in.listed[key] = append(slots, slot)
+	}
+	return true
+}
+
+// withdrawAll takes away every path to a route.
+func (in *inbound) withdrawAll(key Key) {
+	in.routes.set(key, noRecord)
+	for _, slot := range in.listed[key] {
+		in.routes.set(slot, noRecord)
+	}
+	delete(in.listed, key)
+}
+
+// held yields the slot and the record of each path that the router holds for a route.
+func (in *inbound) held(key Key) iter.Seq2[Key, recordRef] {
+	return func(yield func(Key, recordRef) bool) {
+		if ref := in.routes.get(key); ref != noRecord && !yield(key, ref) {
 			return
 		}
-		for _, id := range in.pathIDs[key] {
-			if ref := in.routes.get(key.withPathID(id)); ref != noRecord && !yield(ref) {
+		for _, slot := range in.listed[key] {
+			if ref := in.routes.get(slot); ref != noRecord && !yield(slot, ref) {
 				return
 			}
 		}
@@ -130,14 +162,14 @@ func (in *inbound) sort() {
 		return a.prefix.Bits() < b.prefix.Bits()
 	})
 	add := func(key Key) {
-		if prefix, whole := key.prefix(); whole {
+		if prefix, whole := key.Prefix(); whole {
 			in.sorted.ReplaceOrInsert(prefixKey{prefix, key})
 		}
 	}
 	for key := range in.routes.all() {
 		add(key)
 	}
-	for key := range in.pathIDs {
+	for key := range in.listed {
 		add(key)
 	}
 	for key, prefix := range in.longPrefixes {
@@ -147,11 +179,11 @@ func (in *inbound) sort() {
 
 func (in *inbound) forget(last recordRef) (dropped int) {
 	dropped, in.sorted = in.routes.forget(last), nil
-	for key, ids := range in.pathIDs {
-		ids = slices.DeleteFunc(ids, func(id uint32) bool { return in.routes.get(key.withPathID(id)) == noRecord })
-		in.pathIDs[key] = ids
-		if len(ids) == 0 {
-			delete(in.pathIDs, key)
+	for key, slots := range in.listed {
+		slots = slices.DeleteFunc(slots, func(slot Key) bool { return in.routes.get(slot) == noRecord })
+		in.listed[key] = slots
+		if len(slots) == 0 {
+			delete(in.listed, key)
 		}
 	}
 	for key := range in.longPrefixes {

@@ -40,12 +40,60 @@ func KeyOf(s *dissect.Summary, r *dissect.Route) Key {
 			return ipv6Tag | Key(address>>2) | Key(bits)
 		}
 	}
+	if isUnicast(r.Family) {
+		prefix, _ := s.Prefix(*r)
+		return keyOfPrefix(prefix)
+	}
 	var room [96]byte
 	return hashedTag | Key(maphash.Bytes(keySeed, s.AppendRouteKey(room[:0], *r)))
 }
 
-// prefix returns the prefix that a key holds whole.
-func (k Key) prefix() (netip.Prefix, bool) {
+func keyOfPrefix(prefix netip.Prefix) Key {
+	if prefix.Bits() > longestPacked {
+		return hashedTag | Key(maphash.Comparable(keySeed, prefix))
+	}
+	if prefix.Addr().Is4() {
+		address := prefix.Addr().As4()
+		return ipv4Tag | Key(binary.BigEndian.Uint32(address[:]))<<30 | Key(prefix.Bits())
+	}
+	address := prefix.Addr().As16()
+	return ipv6Tag | Key(binary.BigEndian.Uint64(address[:])>>2) | Key(prefix.Bits())
+}
+
+// The families whose routes are unicast routes of a VRF in another form (RFC 4364, 4659 and 9136).
+const (
+	ipv4VPN dissect.Family = 1<<8 | 128
+	ipv6VPN dissect.Family = 2<<8 | 128
+	evpn    dissect.Family = 25<<8 | 70
+)
+
+var (
+	unicastFamilies = dissect.IPv4Unicast.Set() | dissect.IPv6Unicast.Set()
+	vpnFamilies     = ipv4VPN.Set() | ipv6VPN.Set() | evpn.Set()
+)
+
+// IsVPN reports whether the routes of a family that have a prefix are also unicast routes of a VRF.
+func IsVPN(f dissect.Family) bool { return f == ipv4VPN || f == ipv6VPN || f == evpn }
+
+// plainKeyOf returns the key that a VPN route has in a VRF.
+func plainKeyOf(s *dissect.Summary, r *dissect.Route) (key Key, isVPN bool) {
+	if !IsVPN(r.Family) {
+		return 0, false
+	}
+	prefix, found := s.Prefix(*r)
+	if !found {
+		return 0, false
+	}
+	return keyOfPrefix(prefix), true
+}
+
+// inVPN returns the key under which all VPN routes with a unicast route's prefix are listed.
+func (k Key) inVPN() Key {
+	return hashedTag | Key(maphash.Comparable(keySeed, k))
+}
+
+// Prefix returns the prefix of a unicast route that its key holds whole.
+func (k Key) Prefix() (netip.Prefix, bool) {
 	var address [16]byte
 	binary.BigEndian.PutUint64(address[:], uint64(k)<<2&^0xff)
 	switch bits := int(k & 0x3f); k & hashedTag {

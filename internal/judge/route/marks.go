@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 
 	"commscope/dissect"
+	"commscope/internal/feed"
+	"commscope/internal/judge/session"
 )
 
 // Marks is a set of the things on a received route that limit where it may go.
@@ -17,7 +19,13 @@ const (
 	NoExportSubconfed
 	// NonTransitive marks a route with values that a confederation must keep.
 	NonTransitive
+	Blackhole
+	// OnlyToCustomer marks a route that had that attribute, or came from where RFC 9234 has it added.
+	OnlyToCustomer
 )
+
+// BlackholeCommunity is from RFC 7999 section 5.
+const BlackholeCommunity = 0xffff029a
 
 func marksOf(u *Update) (marks Marks) {
 	s := u.Summary
@@ -29,7 +37,19 @@ func marksOf(u *Update) (marks Marks) {
 	if s.Scopes&dissect.StopsAtAS != 0 {
 		marks |= NonTransitive
 	}
+	if s.Has(dissect.AttrOTC) || fromAbove(u.Context) {
+		marks |= OnlyToCustomer
+	}
 	return marks
+}
+
+// fromAbove reports whether the sender is the receiver's provider, peer or route server.
+func fromAbove(c *session.Context) bool {
+	if c.Boundary != session.EBGP || c.Stream.View == feed.OutPre {
+		return false
+	}
+	role := c.Role()
+	return role == session.Provider || role == session.Peer || role == session.RouteServer
 }
 
 func marksIn(standard []byte) (found Marks) {
@@ -44,6 +64,8 @@ func marksIn(standard []byte) (found Marks) {
 			found |= NoAdvertise
 		case dissect.NoExportSubconfed:
 			found |= NoExportSubconfed
+		case BlackholeCommunity:
+			found |= Blackhole
 		}
 	}
 	return found

@@ -2,20 +2,29 @@ package route
 
 import (
 	"iter"
-	"slices"
 
 	"commscope/dissect"
 	"commscope/internal/judge/session"
 )
+
+// MostNamed is how many of several arrivals that are alike an Origin is sure to have.
+const MostNamed = 8
 
 // Arrival is a route as a router received it.
 type Arrival struct {
 	N       int
 	Context *session.Context // of the session that brought it
 	Marks   Marks
+	// Rewrite and Doubt are about the way from here to the route that was asked about.
+	Rewrite Rewrite
+	Doubt   Doubt
 
-	path   storedPath
-	values values
+	path     storedPath
+	values   values
+	from     holding
+	evidence evidence
+	// undispelled is Doubt before the evidence was weighed.
+	undispelled Doubt
 }
 
 // Communities yields the communities that the route arrived with, in wire order. Their bytes never change.
@@ -38,12 +47,18 @@ type Origin struct {
 	Fits []Arrival
 	// Best is how many of them are the likeliest, with nothing to tell them apart.
 	Best int
+	// Doubt is what keeps the likeliest from being proven.
+	Doubt Doubt
+	// OnAll has the marks that all fits had, and OnBest those of all the likeliest.
+	OnAll, OnBest Marks
 	// Transparent is set if the sender did not prepend its AS, as a route server does not.
 	Transparent bool
+	// Forgotten is set if nothing fits, and routes have been let go to save memory.
+	Forgotten bool
 	// ID is the same for the routes of one UPDATE that have the same Origin.
 	ID uint64
 
-	holders tally
+	best, rivals tally
 }
 
 // Source returns the likeliest arrival, or nil.
@@ -55,62 +70,13 @@ func (o *Origin) Source() *Arrival {
 }
 
 // Sure reports whether exactly one arrival fits, beyond doubt.
-func (o *Origin) Sure() bool { return len(o.Fits) == 1 }
+func (o *Origin) Sure() bool { return len(o.Fits) == 1 && o.Doubt == 0 }
 
-// Holders returns how many of the fitting arrivals had a community.
-func (o *Origin) Holders(value dissect.Community) int { return o.holders.of(value) }
+// Doubtful reports whether the route may have come from elsewhere than the likeliest arrivals.
+func (o *Origin) Doubtful() bool { return o.Doubt != 0 || o.Best < len(o.Fits) }
 
-// mostFits bounds the received routes that are compared with one sent route. Past it, none counts.
-const mostFits = 1024
-
-// search is the work on one sent route. It is reused, so that asking allocates nothing.
-type search struct {
-	update                *Update
-	stripped, whole, held sequence
-	origin                Origin
-}
-
-// Origin returns where the sender of an UPDATE got its route with that index. The
-// table must not have received that UPDATE yet. The answer is valid until the next call.
-func (t *Table) Origin(u *Update, index int) *Origin {
-	f := &t.search
-	c := u.Context
-	s := u.Summary
-	f.update = u
-	own, unsure := c.Sender.AS, mayBeOwn(c, s.Path)
-	if unsure {
-		own = s.Path[0].AS
-	}
-	f.stripped = appendSequence(f.stripped[:0], s.Path, own)
-	f.whole = appendSequence(f.whole[:0], s.Path, 0)
-	unsure = unsure && len(f.stripped) != len(f.whole)
-
-	fits, unchanged := f.origin.Fits[:0], false
-	if r := &s.Routes[index]; followed(r.Family) {
-		key := KeyOf(s, r)
-		fits = t.appendHeld(fits, key, f.stripped)
-		if unsure {
-			prepended := len(fits)
-			fits = t.appendHeld(fits, key, f.whole)
-			unchanged = len(fits) > prepended
-		}
-	}
-	if len(fits) > mostFits {
-		fits, unchanged = fits[:0], false
-	}
-	slices.SortFunc(fits, func(a, b Arrival) int { return a.N - b.N })
-	fits = slices.CompactFunc(fits, func(a, b Arrival) bool { return a.N == b.N })
-	f.origin = Origin{Fits: fits, Best: len(fits), Transparent: unchanged, holders: tally{arrivals: fits}}
-	if !unsure {
-		f.origin.Transparent = c.Boundary == session.EBGP && len(s.Path) > 0 && s.Path[0].Segment == dissect.ASSequence && s.Path[0].AS != c.Sender.AS
-	}
-	for i := range fits {
-		f.origin.ID = mix(f.origin.ID + uint64(fits[i].N))
-	}
-	return &f.origin
-}
-
-func (f *search) hasPath(a *Arrival, want sequence) bool {
-	f.held = a.path.appendTo(f.held[:0])
-	return slices.Equal(f.held, want)
+// Holders returns how many of the likeliest arrivals had a community, and how many of all that fit.
+func (o *Origin) Holders(value dissect.Community) (best, all int) {
+	best = o.best.of(value)
+	return best, best + o.rivals.of(value)
 }

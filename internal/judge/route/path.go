@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"commscope/dissect"
+	"commscope/internal/feed"
 	"commscope/internal/judge/session"
 )
 
@@ -79,15 +80,22 @@ func mayBeOwn(c *session.Context, path dissect.Path) bool {
 	return c.Sender.Member && path[0].AS != c.Sender.AS && path[0].Segment == dissect.ASSequence
 }
 
-// receivedPath returns the path as the receiver holds it. It is valid until the next search.
-func (f *search) receivedPath(c *session.Context, path dissect.Path) sequence {
-	own := c.Receiver.AS
-	if c.Boundary == session.EBGP {
+// appendHeldPath appends the path as the router holds it that has a stream's routes.
+func appendHeldPath(dst sequence, c *session.Context, path dissect.Path) sequence {
+	own := c.Holder().AS
+	if c.Boundary == session.EBGP && c.Stream.View == feed.Wire {
 		// Its own AS in front is no prepend here, but its own route back from a route server.
 		own = 0
 	}
-	f.held = appendSequence(f.held[:0], path, own)
-	return f.held
+	return appendSequence(dst, path, own)
+}
+
+// sentPath returns a path as it was sent. FRR puts its own AS in front of those that it reports as received.
+func sentPath(c *session.Context, path dissect.Path) dissect.Path {
+	if c.Stream.View == feed.InPre && c.Boundary == session.EBGP && len(path) > 1 && path[0].AS == c.Receiver.AS {
+		return path[1:]
+	}
+	return path
 }
 
 // looped reports whether an UPDATE brings the receiver its own route back from a

@@ -60,7 +60,6 @@ type records struct {
 	blocks  []recordBlock
 	dropped recordRef // how many records came before blocks[0]
 	last    recordRef
-	added   int64
 	size    int
 	// pageSize doubles, so that a small table stays small.
 	pageSize int
@@ -99,7 +98,6 @@ func (r *records) add(u *Update, path sequence) (recordRef, Marks) {
 	}
 	block.records = append(block.records, rec)
 	block.routes += len(u.Summary.Routes)
-	r.added++
 	r.last++
 	return r.last, rec.marks
 }
@@ -166,9 +164,9 @@ func (r *records) get(ref recordRef) Arrival {
 	}
 }
 
-// forget drops the closed blocks that start before message n, and returns the last record to go.
+// forget drops the closed blocks that lie before message n, and returns the last record to go.
 func (r *records) forget(n int) recordRef {
-	for len(r.blocks) > 1 && r.blocks[0].firstN < n {
+	for len(r.blocks) > 1 && r.blocks[1].firstN <= n {
 		r.size -= blockRecords*recordSize + r.blocks[0].bytes
 		r.blocks[0] = recordBlock{}
 		r.blocks = r.blocks[1:]

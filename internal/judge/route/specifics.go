@@ -16,7 +16,7 @@ func (b *Budget) Spend() bool {
 	return *b >= 0
 }
 
-// MoreSpecifics yields each unicast route inside a prefix that the sender of an UPDATE holds.
+// MoreSpecifics yields each unicast route inside a prefix that the sender of an UPDATE holds, without its Context.
 func (t *Table) MoreSpecifics(u *Update, aggregate netip.Prefix, budget *Budget) iter.Seq2[Key, Arrival] {
 	return func(yield func(Key, Arrival) bool) {
 		for in := range t.sourcesOf(u) {
@@ -30,8 +30,8 @@ func (t *Table) MoreSpecifics(u *Update, aggregate netip.Prefix, budget *Budget)
 				if !budget.Spend() {
 					return
 				}
-				for ref := range in.held(key) {
-					if !yield(key, t.arrival(in, ref)) {
+				for _, ref := range in.held(key) {
+					if !yield(key, t.records.get(ref)) {
 						return
 					}
 				}
@@ -44,7 +44,7 @@ func (t *Table) MoreSpecifics(u *Update, aggregate netip.Prefix, budget *Budget)
 func (t *Table) EveryPathHas(u *Update, key Key, value dissect.Community, budget *Budget) bool {
 	for in := range t.sourcesOf(u) {
 		budget.Spend()
-		for ref := range in.held(key) {
+		for _, ref := range in.held(key) {
 			budget.Spend()
 			if !t.records.get(ref).values.has(value) {
 				return false

@@ -21,57 +21,78 @@ type Update struct {
 
 // Table remembers the routes that each router has received. It must get the UPDATEs in order.
 type Table struct {
-	// Only, if set, limits the table to some routes. Answers about those are the same as without it.
+	// Only, if set, limits the table to some routes. It must take a prefix in all its forms.
 	Only func(*dissect.Summary, dissect.Route) bool
 
 	records      records
 	byConnection map[int][]*inbound
 	// byRouter lists each inbound under every name of the router that holds it.
 	byRouter map[session.Name]*router
+	latest   map[peering]*inbound
 	// marked has the routes that anyone has received with a mark.
 	marked      slotTable
 	everyMark   Marks
+	damage      damage
 	inboundSize int
 	indexed     int // entries in the routers' indexes
+	received    int64
+	forgot      bool
 
 	last   *inbound // messages come in runs
+	path   sequence
 	search search
 }
 
 // NewTable returns an empty table.
 func NewTable() *Table {
-	return &Table{byConnection: map[int][]*inbound{}, byRouter: map[session.Name]*router{}}
+	return &Table{byConnection: map[int][]*inbound{}, byRouter: map[session.Name]*router{}, latest: map[peering]*inbound{}}
 }
 
-// Received returns about how many UPDATEs have brought routes.
-func (t *Table) Received() int64 { return t.records.added }
+// Received returns how many routes have been announced.
+func (t *Table) Received() int64 { return t.received }
 
 // Marks returns every mark with which a route has arrived anywhere.
 func (t *Table) Marks() Marks { return t.everyMark }
 
 // MayBeMarked reports whether any arrival of a route had a mark. It costs far less than Origin.
 func (t *Table) MayBeMarked(s *dissect.Summary, r *dissect.Route) bool {
-	return followed(r.Family) && t.marked.get(KeyOf(s, r)) != noRecord
+	if !followed(r.Family) {
+		return false
+	}
+	if t.marked.get(KeyOf(s, r)) != noRecord {
+		return true
+	}
+	plain, isVPN := plainKeyOf(s, r)
+	return isVPN && t.marked.get(plain) != noRecord
 }
 
 // Receive gives the routes of an UPDATE to its receiver.
 func (t *Table) Receive(u *Update) {
 	c, s := u.Context, u.Summary
-	if len(s.Routes) == 0 || c.EndedBefore(u.N) {
+	if len(s.Routes) == 0 && s.EndOfRIB == 0 || c.EndedBefore(u.N) {
 		return
 	}
 	if t.records.last > math.MaxUint32-2*blockRecords {
 		only := t.Only
 		*t = *NewTable()
-		t.Only = only
+		t.Only, t.forgot = only, true
 	}
-	in := t.inboundOf(c)
+	in := t.inboundOf(c, u.N)
+	if in.predecessor != nil {
+		t.replaceStale(in.predecessor, u)
+	}
+	if s.Families&vpnFamilies != 0 {
+		t.noteVRFs(c)
+	}
+	if len(s.Findings) > 0 {
+		t.damage.note(u)
+	}
+	t.received += int64(s.Announced)
 	t.inboundSize -= in.size()
 	ref, marks := noRecord, Marks(0)
 	if s.Announced > 0 && s.Action() < finding.TreatAsWithdraw && !looped(c, s) && t.wants(s) {
-		path := t.search.receivedPath(c, s.Path)
-		ref, marks = t.records.add(u, path)
-		in.notePath(path.key())
+		t.path = appendHeldPath(t.path[:0], c, s.Path)
+		ref, marks = t.records.add(u, t.path)
 		t.everyMark |= marks
 	}
 	// Withdrawals go first: a route in both lists counts as announced (RFC 4271 section 4.3).
@@ -80,98 +101,148 @@ func (t *Table) Receive(u *Update) {
 	}
 	t.setRoutes(in, s, false, ref, marks)
 	t.inboundSize += in.size()
-	if t.indexed > 0 && ref != noRecord {
-		t.indexRoutes(in, s, ref)
-	}
 }
 
 func (t *Table) wants(s *dissect.Summary) bool {
 	return t.Only == nil || slices.ContainsFunc(s.Routes, func(r dissect.Route) bool { return t.Only(s, r) })
 }
 
-func (t *Table) takes(s *dissect.Summary, r *dissect.Route) bool {
-	return followed(r.Family) && (t.Only == nil || t.Only(s, *r))
-}
-
 func (t *Table) setRoutes(in *inbound, s *dissect.Summary, withdrawn bool, ref recordRef, marks Marks) {
 	for i := range s.Routes {
 		r := &s.Routes[i]
-		if r.Withdrawn != withdrawn || !t.takes(s, r) {
+		if r.Withdrawn != withdrawn || !followed(r.Family) || t.Only != nil && !t.Only(s, *r) {
 			continue
 		}
 		key := KeyOf(s, r)
-		in.set(s, r, key, ref)
+		slot := key.withPathID(r.PathID)
+		if !in.set(s, r, key, slot, ref) {
+			continue
+		}
 		if marks != 0 {
 			t.marked.set(key, ref)
 		}
+		if t.indexed > 0 {
+			t.indexRoute(key, holding{in, slot, ref})
+		}
+		plain, isVPN := plainKeyOf(s, r)
+		if !isVPN || !in.listUnder(plain.inVPN(), slot, ref != noRecord) {
+			continue
+		}
+		if marks != 0 {
+			t.marked.set(plain, ref)
+		}
+		if t.indexed > 0 {
+			t.indexRoute(plain.inVPN(), holding{in, slot, ref})
+		}
 	}
 }
 
-func (t *Table) inboundOf(c *session.Context) *inbound {
-	if t.last != nil && t.last.context == c {
-		return t.last
+// inboundOf returns the routes of a stream, on which message n has come.
+func (t *Table) inboundOf(c *session.Context, n int) *inbound {
+	if t.last == nil || t.last.context != c {
+		t.last = t.findInbound(c)
 	}
-	directions := t.byConnection[c.Stream.Connection]
-	i := slices.IndexFunc(directions, func(in *inbound) bool { return in.context.Stream == c.Stream })
-	switch {
-	case i < 0:
-		t.last = &inbound{context: c}
-		t.byConnection[c.Stream.Connection] = append(directions, t.last)
-		t.list(t.last)
-	case directions[i].context.Receiver.ID != c.Receiver.ID:
-		t.last = directions[i]
-		t.unlist(t.last)
-		t.last.context = c
-		t.list(t.last)
-	default:
-		t.last = directions[i]
-		t.last.context = c
-	}
+	t.last.lastN = n
 	return t.last
 }
 
-// End frees the routes of a session that is over. Answers are the same without it.
-func (t *Table) End(connection int) {
-	for _, in := range t.byConnection[connection] {
-		t.unlist(in)
-		t.empty(in)
+func (t *Table) findInbound(c *session.Context) *inbound {
+	streams := t.byConnection[c.Stream.Connection]
+	i := slices.IndexFunc(streams, func(in *inbound) bool { return in.context.SameWay(c) })
+	if i >= 0 && !streams[i].context.SameLife(c) {
+		t.drop(streams[i])
+		return t.findInbound(c)
 	}
-	delete(t.byConnection, connection)
+	if i < 0 {
+		in := &inbound{context: c}
+		t.byConnection[c.Stream.Connection] = append(streams, in)
+		t.inboundSize += in.size()
+		t.list(in)
+		t.succeed(in)
+		return in
+	}
+	in := streams[i]
+	renamed := in.context != c && in.context.Holder().Names() != c.Holder().Names()
+	in.context = c
+	if renamed {
+		t.unlist(in)
+		t.list(in)
+	}
+	return in
+}
+
+// End frees the routes of a session that ended after message n, unless they may
+// outlive it. Answers are the same without it.
+func (t *Table) End(connection, n int) {
+	for _, in := range slices.Clone(t.byConnection[connection]) {
+		if in.context.StandingAt(n+1, 0, dissect.AllFamilies) == session.Gone {
+			t.drop(in)
+		}
+	}
+}
+
+func (t *Table) drop(in *inbound) {
+	connection := in.context.Stream.Connection
+	streams := t.byConnection[connection]
+	i := slices.Index(streams, in)
+	switch {
+	case i < 0:
+		return
+	case len(streams) == 1:
+		delete(t.byConnection, connection)
+	default:
+		t.byConnection[connection] = slices.Delete(streams, i, i+1)
+	}
+	if key := peeringOf(in.context); t.latest[key] == in {
+		delete(t.latest, key)
+	}
+	t.unlist(in)
+	t.inboundSize -= in.size()
+	*in = inbound{context: in.context}
 	t.last = nil
 }
 
-func (t *Table) empty(in *inbound) {
+// Gap forgets the routes received on a stream after message n, since the bytes lost may have replaced any of them.
+func (t *Table) Gap(c *session.Context, n int) {
+	if c.EndedBefore(n+1) && t.byConnection[c.Stream.Connection] == nil {
+		return
+	}
+	in := t.inboundOf(c, n)
 	t.inboundSize -= in.size()
-	*in = inbound{context: in.context, listings: in.listings}
-}
-
-// Gap forgets the routes received on a stream, since the bytes lost may have replaced any of them.
-func (t *Table) Gap(c *session.Context) {
-	for _, in := range t.byConnection[c.Stream.Connection] {
-		if in.context.Stream == c.Stream {
-			t.empty(in)
-		}
+	in.heldRoutes, in.incomplete = heldRoutes{}, true
+	t.inboundSize += in.size()
+	if in.predecessor != nil && in.predecessor.context.EndedBefore(n+1) {
+		t.drop(in.predecessor)
 	}
 }
 
 // Size estimates the table's memory in bytes.
 func (t *Table) Size() int {
-	return t.records.size + t.marked.size() + t.inboundSize + t.indexed*sideEntrySize
+	return t.records.size + t.marked.size() + t.inboundSize + (t.indexed+t.damage.entries)*sideEntrySize
 }
 
 // Forget lets go of the routes received up to about message n, and returns how many those were.
 func (t *Table) Forget(n int) (routes int) {
 	last := t.records.forget(n)
 	t.marked.forget(last)
-	t.inboundSize = 0
+	t.damage.forget(n)
 	for _, r := range t.byRouter {
 		t.dropIndex(r)
 	}
-	for _, directions := range t.byConnection {
-		for _, in := range directions {
+	var idle []*inbound
+	for _, streams := range t.byConnection {
+		for _, in := range streams {
+			t.inboundSize -= in.size()
 			routes += in.forget(last)
 			t.inboundSize += in.size()
+			if in.lastN < n && in.routes.size() == 0 {
+				idle = append(idle, in)
+			}
 		}
 	}
+	for _, in := range idle {
+		t.drop(in)
+	}
+	t.forgot = t.forgot || routes > 0
 	return routes
 }

@@ -22,14 +22,47 @@ const (
 // appendValues appends no more bytes than a message can have, though a long
 // series of containers could outgrow that by their headers alone.
 func appendValues(dst []byte, s *dissect.Summary) []byte {
-	most := len(dst) + len(s.Message)
+	most := len(dst) + min(len(s.Message), dissect.MaxMessage-valueHeader)
 	for _, list := range s.Lists {
 		if list.Status == 0 && len(dst)+valueHeader+int(list.Length) <= most {
 			dst = append(dst, byte(list.Kind), byte(list.Length>>8), byte(list.Length))
 			dst = append(dst, list.Bytes(s.Message)...)
 		}
 	}
+	for _, a := range s.Attributes {
+		value := travelling(s, a)
+		if size := 1 + len(value); value != nil && len(dst)+valueHeader+size <= most {
+			dst = append(dst, byte(otherAttribute), byte(size>>8), byte(size), byte(a.Code))
+			dst = append(dst, value...)
+		}
+	}
 	return dst
+}
+
+// travelling returns the bytes of an attribute that stay the same from router to router, or nil if they say nothing.
+func travelling(s *dissect.Summary, a dissect.Attribute) []byte {
+	const as4Aggregator, igp = 18, 0
+	switch a.Code {
+	case dissect.AttrASPath, dissect.AttrLocalPref, dissect.AttrOriginatorID, dissect.AttrClusterList, as4Aggregator:
+		return nil
+	case dissect.AttrAggregator: // its AS changes width
+		return s.Aggregator.ID[:]
+	case dissect.AttrOrigin:
+		if s.Message[int(a.Offset)+int(a.Length)-1] == igp {
+			return nil
+		}
+	}
+	return valueOf(s, a)
+}
+
+// valueOf returns an attribute without its header.
+func valueOf(s *dissect.Summary, a dissect.Attribute) []byte {
+	const longLength = 0x10
+	whole, header := s.Message[a.Offset:][:a.Length], 3
+	if whole[0]&longLength != 0 {
+		header++
+	}
+	return whole[min(header, len(whole)):]
 }
 
 // all yields every community, and every other attribute as a value of that kind.

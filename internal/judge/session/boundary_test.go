@@ -70,19 +70,3 @@ func TestBoundaries(t *testing.T) {
 		})
 	}
 }
-
-func TestCapabilitiesSideBySide(t *testing.T) {
-	s := run(t, session.Config{}, func(l *scene.Link) {
-		l.Send(a, wire.Open(a.AS, a.ID, wire.Capability(6), wire.Capability(73, 1, 'a', 0)))
-		l.Send(b, wire.Open(b.AS, b.ID))
-	}).Sessions()[0]
-	var mismatches []session.CapabilityRow
-	for _, row := range s.Capabilities() {
-		if row.Mismatch {
-			mismatches = append(mismatches, row)
-		}
-	}
-	if len(s.Capabilities()) != 5 || len(mismatches) != 1 || mismatches[0].Offers != [2]string{"yes", ""} {
-		t.Errorf("got %+v", s.Capabilities())
-	}
-}

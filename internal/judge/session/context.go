@@ -3,10 +3,8 @@
 package session
 
 import (
-	"fmt"
 	"net/netip"
 	"strings"
-	"sync/atomic"
 
 	"commscope/dissect"
 	"commscope/internal/feed"
@@ -59,44 +57,6 @@ type Config struct {
 	TwoOctetAS, AddPath Choice
 }
 
-// Speaker is one end of a session.
-type Speaker struct {
-	Addr   netip.AddrPort
-	ID     netip.Addr // invalid until its OPEN is seen
-	AS     uint32
-	ASFrom Evidence
-	// Member is set if the AS is known to be part of a confederation.
-	Member bool
-}
-
-// String names the speaker by its AS, where that is known, and its address.
-func (s Speaker) String() string {
-	if s.ASFrom == Missing {
-		return s.Addr.Addr().String()
-	}
-	return fmt.Sprintf("AS %d (%s)", s.AS, s.Addr.Addr())
-}
-
-// Name is something by which a router is known.
-type Name = netip.Addr
-
-// Names returns the address and, if it is another, the identifier; otherwise the second is invalid.
-func (s Speaker) Names() [2]netip.Addr {
-	if s.ID == s.Addr.Addr() {
-		return [2]netip.Addr{s.ID}
-	}
-	return [2]netip.Addr{s.Addr.Addr(), s.ID}
-}
-
-// Greeting is an OPEN, kept for as long as its session.
-type Greeting struct {
-	dissect.Open
-	Stream *feed.Stream
-	N      int
-	Time   int64
-	Data   []byte
-}
-
 // Context is what was known of one direction of a session at some moment. It never changes.
 type Context struct {
 	Stream                   *feed.Stream
@@ -108,19 +68,8 @@ type Context struct {
 	Options                  dissect.Options
 	FormatFrom               Evidence
 
-	// endedAfter is shared by all contexts of the session.
-	endedAfter *atomic.Int64
-	behind     *timeline
-}
-
-// BehindAt reports whether the receiver had read more of the stream than the
-// input had shown when message n came. Meanwhile its routes prove nothing.
-func (c *Context) BehindAt(n int) bool { return c.behind.at(n) }
-
-// EndedBefore reports whether the session was over when message n came.
-func (c *Context) EndedBefore(n int) bool {
-	last := c.endedAfter.Load()
-	return last != 0 && last <= int64(n)
+	side uint8
+	life *life
 }
 
 // Edge is the boundary in a word, with a question mark if it is inferred.
@@ -151,14 +100,4 @@ func (c *Context) Format() string {
 		families = append(families, family.String())
 	}
 	return width + ", ADD-PATH for " + strings.Join(families, " and ")
-}
-
-// SameRouter reports whether the receiver of in is the sender of out.
-func SameRouter(in, out *Context) bool {
-	a, b := in.Receiver, out.Sender
-	// Where both ends share an address, as on loopback, it tells nothing.
-	if a.Addr.Addr() == b.Addr.Addr() && b.Addr.Addr() != out.Receiver.Addr.Addr() {
-		return true
-	}
-	return a.ID.IsValid() && a.ID == b.ID && (a.AS == b.AS || a.Member || b.Member)
 }

@@ -16,6 +16,9 @@ type formatGuess struct {
 	widthVotes uint8
 	addPath    dissect.FamilySet
 	pathVotes  map[dissect.FamilySet]uint8
+	// otherWidth and otherPaths say where a feed's messages differ from what it claims.
+	otherWidth bool
+	otherPaths dissect.FamilySet
 }
 
 // widthKnown returns the AS width if the OPENs or the user decide it.
@@ -60,12 +63,19 @@ func (t *Table) addPathKnown(from, to *Side) (dissect.FamilySet, Evidence) {
 func (t *Table) format(from, to *Side) (dissect.Options, Evidence) {
 	twoOctet, widthFrom := t.widthKnown(from, to)
 	addPath, addPathFrom := t.addPathKnown(from, to)
-	evidence := max(widthFrom, addPathFrom)
-	if widthFrom == Inferred || addPathFrom == Inferred {
-		evidence = Inferred
-	}
-	return dissect.Options{TwoOctetAS: twoOctet, AddPath: addPath, NoExtendedMessage: to.open != nil && !to.open.ExtendedMessage}, evidence
+	return dissect.Options{TwoOctetAS: twoOctet, AddPath: addPath}, weigh(widthFrom, addPathFrom)
 }
+
+// weigh returns how the format is known, of which these are the two halves.
+func weigh(width, addPath Evidence) Evidence {
+	if width == Inferred || addPath == Inferred {
+		return Inferred
+	}
+	return max(width, addPath)
+}
+
+func widthMisfit(misfit dissect.Misfit) int32 { return misfit.ASWidth }
+func pathMisfit(misfit dissect.Misfit) int32  { return misfit.AddPath }
 
 // inferFormat tries the other readings of an UPDATE, keeps the one that fits
 // best, and reports whether that changed the guess.
@@ -75,7 +85,7 @@ func (t *Table) inferFormat(s *Session, side *Side, m *Message) bool {
 	if _, evidence := t.widthKnown(side, peer); evidence == Inferred && guess.widthVotes < votesToSettle {
 		other := m.Options
 		other.TwoOctetAS = !other.TwoOctetAS
-		guess.widthVotes = m.prefer(other, guess.widthVotes, func(misfit dissect.Misfit) int32 { return misfit.ASWidth })
+		guess.widthVotes = m.prefer(other, guess.widthVotes, widthMisfit)
 		guess.twoOctetAS = m.Options.TwoOctetAS
 	}
 	if _, evidence := t.addPathKnown(side, peer); evidence == Inferred {
@@ -87,7 +97,7 @@ func (t *Table) inferFormat(s *Session, side *Side, m *Message) bool {
 				}
 				other := m.Options
 				other.AddPath ^= set
-				guess.pathVotes[set] = m.prefer(other, votes, func(misfit dissect.Misfit) int32 { return misfit.AddPath })
+				guess.pathVotes[set] = m.prefer(other, votes, pathMisfit)
 			}
 		}
 		guess.addPath = m.Options.AddPath

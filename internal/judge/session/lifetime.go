@@ -3,7 +3,6 @@ package session
 import (
 	"fmt"
 	"net/netip"
-	"sync/atomic"
 
 	"commscope/dissect"
 	"commscope/internal/feed"
@@ -15,20 +14,29 @@ type stage uint8
 const (
 	opening stage = iota
 	established
+	// superseded sessions have been silent since a newer one between the same routers began.
 	superseded
+	over
 )
 
 // peering is two routers, the lesser first. The identifiers are invalid unless both OPENs were seen.
-type peering struct{ addresses, ids [2]netip.Addr }
+type peering struct {
+	addresses, ids [2]netip.Addr
+	// link is set for link-local addresses, which mean nothing beyond it.
+	link int
+}
 
 func peeringOf(c *Context) peering {
-	a, b := c.Sender, c.Receiver
+	a, b := &c.Sender, &c.Receiver
 	if order := a.Addr.Addr().Compare(b.Addr.Addr()); order > 0 || order == 0 && a.ID.Compare(b.ID) > 0 {
 		a, b = b, a
 	}
 	p := peering{addresses: [2]netip.Addr{a.Addr.Addr(), b.Addr.Addr()}}
 	if a.ID.IsValid() && b.ID.IsValid() {
 		p.ids = [2]netip.Addr{a.ID, b.ID}
+	}
+	if p.addresses[0].IsLinkLocalUnicast() {
+		p.link = c.Stream.Link
 	}
 	return p
 }
@@ -39,51 +47,91 @@ func peeringOf(c *Context) peering {
 func (t *Table) establish(s *Session, m *Message) {
 	kind, peer := m.Summary.Type, &s.Sides[1-t.side]
 	opened := s.Sides[0].open != nil || s.Sides[1].open != nil
-	if kind != dissect.TypeUpdate && (kind != dissect.TypeKeepalive || opened && peer.Messages[dissect.TypeKeepalive] == 0) {
+	accepted := kind == dissect.TypeKeepalive && (!opened || peer.Messages[dissect.TypeKeepalive] > 0)
+	if kind != dissect.TypeUpdate && !accepted {
 		return
 	}
 	if s.stage == superseded {
-		// The two run side by side after all. Its earlier contexts stay ended.
+		// The two run side by side after all.
 		s.stage, s.Ending = established, ""
-		s.endedAfter = new(atomic.Int64)
-		t.refreshBoth(s)
+		s.life.overtaken.set(m.N-1, false)
+		s.life.rivalled.set(m.N-1, false)
 		return
 	}
 	s.stage = established
+	// A feed tells when its sessions end, and may show one that another input has too.
+	if m.Stream.Format != feed.TCP {
+		return
+	}
 	key := peeringOf(s.Sides[0].Context)
 	old := t.current[key]
 	// Where both ends share an address, as on loopback, it tells nothing.
 	apart := key.addresses[0] != key.addresses[1]
 	if old == nil && apart {
-		old = t.current[peering{addresses: key.addresses}]
+		old = t.current[peering{addresses: key.addresses, link: key.link}]
 	}
 	t.current[key] = s
-	if old != nil && old.Ending == "" && old.Connection < s.Connection && opened && (apart || key.ids[0].IsValid()) {
-		old.end(m.N-1, fmt.Sprintf("session %d took its place", s.Connection+1))
-		old.stage, m.Supersedes = superseded, old.Sides[0].Context.Stream
+	if old == nil || old.stage != established || old.Connection > s.Connection {
+		return
+	}
+	if opened && (apart || key.ids[0].IsValid()) {
+		t.supersede(old, m)
 	}
 }
 
+func (t *Table) supersede(old *Session, m *Message) {
+	old.stage = superseded
+	old.life.since.Store(m.Time)
+	link := old.Sides[0].Context.Stream.Link
+	unknownLink := link == 0 && m.Stream.Src.Addr().IsLinkLocalUnicast()
+	if unknownLink || link != m.Stream.Link {
+		old.life.rivalled.set(m.N-1, true)
+		return
+	}
+	old.life.overtaken.set(m.N-1, true)
+	old.Ending = fmt.Sprintf("session %d took its place", m.Stream.Connection+1)
+}
+
 // Closing records that a connection began to close after message n. Its routes
-// end there; a NOTIFICATION that says why may still follow.
+// end there, or go stale; a NOTIFICATION that says why may still follow.
 func (t *Table) Closing(stream *feed.Stream, n int) {
 	if s := t.sessions[stream.Connection]; s != nil {
-		s.stage = established
-		s.endedAfter.CompareAndSwap(0, int64(n)+1)
+		t.end(s, n, "")
 	}
 }
 
 // Close records that a connection ended after message n.
 func (t *Table) Close(stream *feed.Stream, how string, n int) {
-	if s := t.sessions[stream.Connection]; s != nil {
-		s.end(n, how)
+	s := t.sessions[stream.Connection]
+	if s == nil {
+		return
+	}
+	if s.stage != over { // it was lost sight of, so nothing is known of its routes
+		s.lose(n)
+	}
+	t.end(s, n, how)
+}
+
+func (t *Table) notified(s *Session, m *Message) {
+	if !s.Sides[0].Context.survives(m.Summary.Notification) {
+		s.lose(m.N)
+	}
+	t.end(s, m.N, fmt.Sprintf("%s sent NOTIFICATION %d: %s", m.Stream.Src.Addr(), m.N, m.Summary.Notification))
+}
+
+func (t *Table) end(s *Session, afterN int, how string) {
+	if s.stage != over && s.stage != superseded {
+		s.life.since.Store(t.now)
+	}
+	s.stage = over
+	s.life.ended.CompareAndSwap(0, int64(afterN)+1)
+	if s.Ending == "" {
+		s.Ending = how
 	}
 }
 
-func (s *Session) end(afterN int, how string) {
-	s.stage = established
-	if s.Ending == "" {
-		s.Ending = how
-		s.endedAfter.CompareAndSwap(0, int64(afterN)+1)
-	}
+// lose records that none of the session's routes is known to stand after message n.
+func (s *Session) lose(n int) {
+	s.life.ended.CompareAndSwap(0, int64(n)+1)
+	s.life.lost.CompareAndSwap(0, int64(n)+1)
 }

@@ -1,8 +1,6 @@
 package session
 
 import (
-	"sync/atomic"
-
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 )
@@ -20,12 +18,7 @@ type Session struct {
 	// Diagnosis has the findings that say why it ended or stalled. It is only ever replaced or appended to.
 	Diagnosis []finding.Worded
 
-	sawConfedSegment bool
-	// routeEvidence is the boundary that LOCAL_PREF suggests.
-	routeEvidence Boundary
-	endedAfter    *atomic.Int64
-	stage         stage
-	behind        *[2]timeline // of each side
+	sessionState
 }
 
 // Total returns how many messages the two sides sent.
@@ -38,10 +31,7 @@ type Side struct {
 	Announced, Withdrawn int
 	Gaps, MissingBytes   int
 
-	open    *Greeting
-	firstAS uint32 // of the paths it sends; its own AS, if the session is eBGP
-	format  formatGuess
-	faulty  []pastUpdate
+	sideState
 }
 
 // Total returns how many messages the side sent.

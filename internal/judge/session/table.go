@@ -1,13 +1,9 @@
 package session
 
 import (
-	"bytes"
 	"cmp"
-	"fmt"
-	"maps"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
@@ -20,9 +16,14 @@ type Table struct {
 	config     Config
 	sessions   map[int]*Session
 	members    map[uint32]bool // ASes known to be in a confederation
+	heard      map[hearing]int // the session on which it was
 	recent     recentUpdates
 	current    map[peering]*Session
 	faultBytes int
+	greeter    greeter
+	// lastN and now are of the latest message.
+	lastN int
+	now   int64
 
 	// The last look-up, since messages come in runs.
 	stream  *feed.Stream
@@ -30,9 +31,30 @@ type Table struct {
 	side    int
 }
 
+// sessionState is what only the table needs of a session.
+type sessionState struct {
+	sawConfedSegment bool
+	// routeEvidence is the boundary that LOCAL_PREF suggests.
+	routeEvidence Boundary
+	stage         stage
+	life          *life
+}
+
+// sideState is what only the table needs of a side.
+type sideState struct {
+	open    *Greeting
+	firstAS uint32 // of the paths it sends; its own AS, if the session is eBGP and it is not transparent
+	// transparent is set once the side is seen to pass paths on without its own AS, as a route server does.
+	transparent bool
+	format      formatGuess
+	encoding    feed.Encoding
+	views       *[feed.Views]viewState
+	faulty      []pastUpdate
+}
+
 // NewTable returns an empty table.
 func NewTable(config Config) *Table {
-	t := &Table{config: config, sessions: map[int]*Session{}, members: map[uint32]bool{}, current: map[peering]*Session{}}
+	t := &Table{config: config, sessions: map[int]*Session{}, members: map[uint32]bool{}, heard: map[hearing]int{}, current: map[peering]*Session{}}
 	for _, as := range config.Confed {
 		t.members[as] = true
 	}
@@ -51,63 +73,57 @@ func (t *Table) Sessions() []Session {
 	return all
 }
 
-// Size estimates the table's memory in bytes.
-func (t *Table) Size() int { return len(t.sessions)*sessionSize + t.faultBytes }
-
-// sessionSize estimates a session with its OPENs, its contexts and an empty route table.
-const sessionSize = 3584
-
-// Forget drops the sessions that ended, and the malformed messages that came, before message n.
-func (t *Table) Forget(n int) {
-	t.faultBytes = 0
-	for connection, s := range t.sessions {
-		if s.Ending != "" && s.LastN < n {
-			delete(t.sessions, connection)
-			continue
-		}
-		for side := range s.Sides {
-			t.faultBytes += s.Sides[side].forgetFaults(n)
-		}
+func (t *Table) find(stream *feed.Stream, at int64) (*Session, *Side) {
+	if stream == t.stream {
+		return t.session, &t.session.Sides[t.side]
 	}
-	maps.DeleteFunc(t.current, func(_ peering, s *Session) bool { return s.Ending != "" })
-	t.stream = nil
+	s := t.sessions[stream.Connection]
+	if s == nil {
+		s = t.start(stream, at)
+	}
+	t.stream, t.session = stream, s
+	t.side = 0
+	if first := s.Sides[0].Context.Stream; !sameWay(first, stream) {
+		t.side = 1
+	}
+	side := &s.Sides[t.side]
+	if side.Context.Stream != stream && !side.switchTo(stream) {
+		t.refresh(s, t.side, stream)
+	}
+	return s, side
 }
 
-func (t *Table) find(stream *feed.Stream, at int64) (*Session, *Side) {
-	if stream != t.stream {
-		s := t.sessions[stream.Connection]
-		if s == nil {
-			s = t.start(stream, at)
-		}
-		t.stream, t.session = stream, s
-		t.side = 0
-		if first := s.Sides[0].Context.Stream; first.Src != stream.Src {
-			t.side = 1
-		}
-		if side := &s.Sides[t.side]; side.Context.Stream != stream {
-			t.refresh(s, t.side, stream)
-		}
+func sameWay(a, b *feed.Stream) bool {
+	if a.Format == feed.TCP {
+		return a.Src == b.Src
 	}
-	return t.session, &t.session.Sides[t.side]
+	return a.Outbound == b.Outbound
 }
 
 func (t *Table) start(stream *feed.Stream, at int64) *Session {
-	s := &Session{Connection: stream.Connection, First: at, Last: at, Activity: Activity{start: at}, endedAfter: new(atomic.Int64), behind: new([2]timeline)}
+	s := &Session{Connection: stream.Connection, First: at, Last: at, Activity: Activity{start: at}}
+	s.life = new(life)
 	t.sessions[stream.Connection] = s
 	t.refresh(s, 0, stream)
 	// This stands in until the other side speaks.
-	t.refresh(s, 1, &feed.Stream{ID: -1, Connection: stream.Connection, Src: stream.Dst, Dst: stream.Src})
+	back := *stream
+	back.ID, back.Outbound = -1, !stream.Outbound
+	back.Src, back.Dst = stream.Dst, stream.Src
+	back.Sender, back.Receiver = stream.Receiver, stream.Sender
+	t.refresh(s, 1, &back)
 	return s
 }
 
 func (t *Table) refresh(s *Session, side int, stream *feed.Stream) {
-	if next := t.describe(s, side, stream); s.Sides[side].Context == nil || *s.Sides[side].Context != next {
-		s.Sides[side].Context = &next
+	next := t.describe(s, side, stream)
+	if now := s.Sides[side].Context; now == nil || *now != next {
+		s.Sides[side].Context = new(next)
 	}
 }
 
 func (t *Table) refreshBoth(s *Session) {
 	for side := range s.Sides {
+		s.Sides[side].outdateViews()
 		t.refresh(s, side, s.Sides[side].Context.Stream)
 	}
 }
@@ -121,8 +137,8 @@ type Message struct {
 	Summary *dissect.Summary
 	Options dissect.Options
 	Scanner *dissect.Scanner
-	// Supersedes is set by Observe to a stream of the session whose place this message's has just taken.
-	Supersedes *feed.Stream
+	// Encoding is what a feed's record claims.
+	Encoding feed.Encoding
 	// Evidence is what the source saw that may explain a NOTIFICATION.
 	Evidence string
 	// Notes gets the findings about the session that this message raises.
@@ -134,9 +150,14 @@ type Message struct {
 func (t *Table) Observe(m *Message) (context *Context, cause int) {
 	s, side := t.find(m.Stream, m.Time)
 	summary := m.Summary
-	s.behind[t.side].set(m.N, false)
-	if s.stage != established {
+	t.lastN, t.now = m.N, m.Time
+	s.life.behind[t.side].set(m.N, false)
+	if s.stage == opening || s.stage == superseded {
 		t.establish(s, m)
+	}
+	if m.Encoding != side.encoding && summary.Type == dissect.TypeUpdate {
+		side.encoding, side.format = m.Encoding, formatGuess{}
+		t.refresh(s, t.side, m.Stream)
 	}
 	if side.Context.Options != m.Options {
 		m.rescan(side.Context.Options)
@@ -145,11 +166,12 @@ func (t *Table) Observe(m *Message) (context *Context, cause int) {
 	case summary.Type == dissect.TypeUpdate:
 		t.observeUpdate(s, side, m)
 	case summary.Open != nil:
-		side.open = &Greeting{*summary.Open, m.Stream, m.N, m.Time, bytes.Clone(summary.Message)}
+		side.open = t.greeter.read(m)
 		t.refreshBoth(s)
+		checkRoles(m, side.Context)
 	case summary.Notification != nil:
-		cause = t.causeOf(summary.Notification, &s.Sides[1-t.side])
-		s.end(m.N, fmt.Sprintf("%s sent NOTIFICATION %d: %s", m.Stream.Src.Addr(), m.N, summary.Notification))
+		cause = t.explainNotification(m, s)
+		t.notified(s, m)
 	}
 	if len(summary.Findings) > 0 {
 		t.faultBytes += side.rememberFault(m)
@@ -166,31 +188,41 @@ func (m *Message) rescan(options dissect.Options) {
 }
 
 func (t *Table) observeUpdate(s *Session, side *Side, m *Message) {
-	changed := side.Context.FormatFrom == Inferred && t.inferFormat(s, side, m)
+	changed := false
+	if m.Stream.Format != feed.TCP {
+		changed = m.Summary.Misfit != dissect.Misfit{} && side.doubtFormat(m)
+	} else if side.Context.FormatFrom == Inferred {
+		changed = t.inferFormat(s, side, m)
+	}
 	announced := m.Summary.Announced
 	side.Announced += announced
 	side.Withdrawn += len(m.Summary.Routes) - announced
-	if announced > 0 && t.gatherEvidence(s, side, m.Summary) || changed {
+	if announced > 0 && t.gatherEvidence(s, side, m.Summary) {
+		changed = true
+	}
+	if changed {
 		t.refreshBoth(s)
 		if side.Context.Options != m.Options {
 			m.rescan(side.Context.Options)
 		}
 	}
-	t.recent.add(m)
+	if m.Stream.View.Sent() {
+		t.recent.add(m)
+	}
 }
 
 // Behind records that after message n the receiver of a stream has read more than the input has shown.
 func (t *Table) Behind(stream *feed.Stream, n int) {
 	if t.sessions[stream.Connection] != nil {
 		s, _ := t.find(stream, 0)
-		s.behind[t.side].set(n, true)
+		s.life.behind[t.side].set(n, true)
 	}
 }
 
 // Gap counts bytes that the input lost on a stream after message n.
 func (t *Table) Gap(stream *feed.Stream, gap feed.Gap, n int) *Context {
 	s, side := t.find(stream, gap.At.Time)
-	s.behind[t.side].set(n, false)
+	s.life.behind[t.side].set(n, false)
 	side.Gaps++
 	side.MissingBytes += gap.Missing
 	return side.Context

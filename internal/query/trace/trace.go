@@ -1,11 +1,8 @@
-// Package trace follows one route through a capture, hop by hop.
+// Package trace follows routes through a capture, hop by hop.
 package trace
 
 import (
 	"bytes"
-	"cmp"
-	"fmt"
-	"maps"
 	"net/netip"
 	"slices"
 
@@ -13,88 +10,17 @@ import (
 	"commscope/internal/base/finding"
 	"commscope/internal/feed"
 	"commscope/internal/judge/route"
-	"commscope/internal/judge/session"
 	"commscope/internal/store"
 )
-
-// Event is what a message does to the route.
-type Event uint8
-
-// The events.
-const (
-	Announced Event = iota
-	Withdrawn
-	// Rejected is an announcement so malformed that the receiver withdraws the route.
-	Rejected
-)
-
-func (e Event) String() string { return [...]string{"announce", "withdraw", "treat-as-withdraw"}[e] }
-
-// Step is one announcement or withdrawal.
-type Step struct {
-	N       int
-	Time    int64
-	Context *session.Context
-	Event   Event
-	Route   string
-	PathID  uint32
-	Path    string
-	// Communities has all that the route carries; Kept and Added divide them
-	// against the message From or, failing that, Replaces.
-	Communities, Kept, Added, Removed []dissect.Community
-	// From is the message in which the sender had received the route, if the capture shows it.
-	From int
-	// Replaces is the sender's previous announcement on this session.
-	Replaces int
-	// Hops counts the routers that the route was followed through to get here.
-	Hops     int
-	Codes    finding.Set
-	Severity finding.Severity
-}
-
-// Target says which routes to follow.
-type Target struct {
-	// Name is how the user asked for them.
-	Name    string
-	matches func(*dissect.Summary, dissect.Route) bool
-}
-
-// ParseTarget reads a prefix, for that route in any family, or an address, for every route that covers it.
-func ParseTarget(text string) (Target, error) {
-	if addr, err := netip.ParseAddr(text); err == nil {
-		return Target{text, func(s *dissect.Summary, r dissect.Route) bool {
-			prefix, _ := s.Prefix(r)
-			return prefix.Contains(addr)
-		}}, nil
-	}
-	want, err := netip.ParsePrefix(text)
-	if err != nil {
-		return Target{}, fmt.Errorf("%q is not a prefix: give one such as 203.0.113.0/24, then the files", text)
-	}
-	want = want.Masked()
-	return Target{want.String(), func(s *dissect.Summary, r dissect.Route) bool {
-		prefix, _ := s.Prefix(r)
-		return prefix == want
-	}}, nil
-}
-
-// TargetOf returns the target for just one route of a message.
-func TargetOf(s *dissect.Summary, of dissect.Route) Target {
-	key := s.AppendRouteKey(nil, of)
-	want, _ := s.Prefix(of)
-	return Target{s.RouteText(of), func(s *dissect.Summary, r dissect.Route) bool {
-		prefix, _ := s.Prefix(r)
-		return r.Family == of.Family && prefix == want && bytes.Equal(s.AppendRouteKey(nil, r), key)
-	}}
-}
 
 // Tracer turns the rows of a capture into steps. It is a store.Follower.
 type Tracer struct {
 	target Target
 	emit   func(*Step)
-	// standing has each sender's latest announcement of a route, and hops how far those had come.
+	// standing has each sender's latest announcement of a route, and arrivals the same steps by their messages.
 	standing map[*feed.Stream]map[pathOf]*Step
-	hops     map[int]int // by message
+	arrivals map[place]*Step
+	size     int
 }
 
 type pathOf struct {
@@ -102,112 +28,175 @@ type pathOf struct {
 	pathID uint32
 }
 
-// New returns a Tracer that gives emit each step of the target.
+// place is a route in a message: by its prefix if it has one, since that is the same in all its forms.
+type place struct {
+	n      int
+	prefix netip.Prefix
+	route  route.Key
+}
+
+// New returns a Tracer that gives emit each step of the target. A route in
+// another form comes late, just before the step that it led to.
 func New(target Target, emit func(*Step)) *Tracer {
-	return &Tracer{target: target, emit: emit, standing: map[*feed.Stream]map[pathOf]*Step{}, hops: map[int]int{}}
+	return &Tracer{target: target, emit: emit, standing: map[*feed.Stream]map[pathOf]*Step{}, arrivals: map[place]*Step{}}
 }
 
 // Replay returns what runs the tracer over stored rows, in about keep bytes.
 func (t *Tracer) Replay(keep int) *store.Replay {
 	replay := store.NewReplay(t, keep)
-	replay.Routes.Only = t.target.matches
+	replay.Routes.Only = t.target.concerns
 	return replay
 }
 
 // Follow implements store.Follower.
 func (t *Tracer) Follow(row *store.Row, s *dissect.Summary, routes *route.Table) {
 	if row.N == 0 && row.Context != nil { // a gap may have replaced anything
-		delete(t.standing, row.Context.Stream)
+		t.forgetOn(row.Context.Stream, func(*Step) bool { return true })
+	}
+	if len(s.Routes) == 0 || t.target.selects != nil && !t.target.selects(row, s) {
+		return
 	}
 	// Withdrawals go first: a route in both lists counts as announced (RFC 4271 section 4.3).
 	for _, withdrawn := range [...]bool{true, false} {
 		for index, r := range s.Routes {
-			if r.Withdrawn == withdrawn && r.Family.Followed() && t.target.matches(s, r) {
-				t.emit(t.step(row, s, index, routes))
+			if r.Withdrawn == withdrawn && r.Family.Followed() && t.target.concerns(s, r) {
+				t.take(row, s, index, routes)
 			}
 		}
 	}
 }
 
 // Size implements store.Follower.
-func (t *Tracer) Size() int {
-	const hopsEntry = 32
-	return len(t.hops) * hopsEntry
-}
+func (t *Tracer) Size() int { return t.size }
 
 // Forget implements store.Follower.
 func (t *Tracer) Forget(n int) {
-	maps.DeleteFunc(t.hops, func(message, _ int) bool { return message < n })
+	for stream := range t.standing {
+		t.forgetOn(stream, func(step *Step) bool { return step.N < n })
+	}
 }
 
-func (t *Tracer) step(row *store.Row, s *dissect.Summary, index int, routes *route.Table) *Step {
-	c, r := row.Context, s.Routes[index]
-	key := pathOf{route.KeyOf(s, &r), r.PathID}
-	step := &Step{N: row.N, Time: row.Frame().Time, Context: c, Route: s.RouteText(r), PathID: r.PathID, Event: Withdrawn}
-	previous := t.standing[c.Stream][key]
-	delete(t.standing[c.Stream], key)
-	if previous != nil {
-		step.Replaces, step.Hops = previous.N, previous.Hops
+func (t *Tracer) forgetOn(stream *feed.Stream, goes func(*Step) bool) {
+	for key, step := range t.standing[stream] {
+		if goes(step) {
+			t.remove(stream, key)
+		}
 	}
-	if r.Withdrawn {
-		return step
+	if len(t.standing[stream]) == 0 {
+		delete(t.standing, stream)
 	}
-	step.Event, step.Path = Announced, s.Path.String()
-	step.Codes, step.Severity = row.CodeSet(), row.Severity()
-	for value := range s.Communities() {
-		step.Communities = append(step.Communities, dissect.Community{Kind: value.Kind, Bytes: bytes.Clone(value.Bytes)})
+}
+
+// remove returns the announcement that stood, or nil.
+func (t *Tracer) remove(stream *feed.Stream, key pathOf) *Step {
+	step := t.standing[stream][key]
+	if step == nil {
+		return nil
 	}
-	update := row.Update(s)
-	if source := routes.Origin(&update, index).Source(); source != nil {
-		step.From, step.Hops = source.N, t.hops[source.N]+1
-		step.compareWith(slices.Collect(source.Communities()))
-	} else if previous != nil {
-		step.compareWith(previous.Communities)
+	delete(t.standing[stream], key)
+	if t.arrivals[step.place] == step {
+		delete(t.arrivals, step.place)
 	}
-	if s.Action() >= finding.TreatAsWithdraw {
-		step.Event = Rejected
-		return step
-	}
-	if t.standing[c.Stream] == nil {
-		t.standing[c.Stream] = map[pathOf]*Step{}
-	}
-	t.standing[c.Stream][key] = step
-	if step.Hops > 0 {
-		t.hops[step.N] = step.Hops
-	}
+	t.size -= step.size()
 	return step
 }
 
-// Compared returns the message that the step's communities are compared with, or zero.
-func (s *Step) Compared() int {
-	if s.Event == Withdrawn {
-		return 0
+func (t *Tracer) put(key pathOf, step *Step) {
+	stream := step.Context.Stream
+	if t.standing[stream] == nil {
+		t.standing[stream] = map[pathOf]*Step{}
 	}
-	return cmp.Or(s.From, s.Replaces)
+	t.standing[stream][key] = step
+	if twin := t.arrivals[step.place]; twin == nil || twin.hidden {
+		t.arrivals[step.place] = step
+	}
+	t.size += step.size()
 }
 
-func (s *Step) compareWith(before []dissect.Community) {
-	had, has := setOf(before), setOf(s.Communities)
-	for _, value := range s.Communities {
-		if had[keyOf(value)] {
-			s.Kept = append(s.Kept, value)
-		} else {
-			s.Added = append(s.Added, value)
+// take makes the step for one route of a row.
+func (t *Tracer) take(row *store.Row, s *dissect.Summary, index int, routes *route.Table) {
+	r := s.Routes[index]
+	key := pathOf{route.KeyOf(s, &r), r.PathID}
+	step := &Step{N: row.N, Time: row.Frame().Time, Context: row.Context, Route: s.RouteText(r), PathID: r.PathID, Event: Withdrawn}
+	step.hidden, step.place = !t.target.matches(s, r), place{n: row.N, route: key.route}
+	if prefix, found := s.Prefix(r); found {
+		step.place = place{n: row.N, prefix: prefix}
+	}
+	previous := t.remove(row.Context.Stream, key)
+	if previous != nil {
+		step.Replaces, step.Hops = previous.N, previous.Hops
+		step.hidden = step.hidden && previous.hidden
+	}
+	if !r.Withdrawn {
+		step.describe(row, s)
+		update := row.Update(s)
+		if origin := routes.Origin(&update, index); origin.Source() != nil {
+			step.comeFrom(origin)
+			t.tie(step)
+		} else if previous != nil {
+			step.compareWith(previous.Communities)
 		}
 	}
-	for _, value := range before {
-		if !has[keyOf(value)] {
-			s.Removed, has[keyOf(value)] = append(s.Removed, value), true
-		}
+	if step.Event == Announced {
+		t.put(key, step)
+	}
+	if !step.hidden {
+		t.emit(step)
 	}
 }
 
-func keyOf(value dissect.Community) string { return value.Kind.String() + string(value.Bytes) }
-
-func setOf(values []dissect.Community) map[string]bool {
-	set := make(map[string]bool, len(values))
-	for _, value := range values {
-		set[keyOf(value)] = true
+// tie links a step to that of its source. If either is shown, both are.
+func (t *Tracer) tie(step *Step) {
+	step.Hops = 1
+	source := t.sourceOf(step)
+	if source == nil {
+		return
 	}
-	return set
+	step.Hops += source.Hops
+	step.hidden = step.hidden && source.hidden
+	var revealed []*Step
+	for ; !step.hidden && source != nil && source.hidden; source = t.sourceOf(source) {
+		source.hidden = false
+		revealed = append(revealed, source)
+	}
+	for _, earlier := range slices.Backward(revealed) {
+		t.emit(earlier)
+	}
+}
+
+func (t *Tracer) sourceOf(step *Step) *Step {
+	at := step.place
+	at.n = step.From
+	return t.arrivals[at]
+}
+
+func (s *Step) describe(row *store.Row, summary *dissect.Summary) {
+	s.Event, s.Path = Announced, summary.Path.String()
+	if summary.Action() >= finding.TreatAsWithdraw {
+		s.Event = Rejected
+	}
+	s.OTC, _ = route.OTC(summary)
+	s.Severity = row.Severity()
+	for code, name := range row.Named() {
+		s.Findings = append(s.Findings, Finding{name, min(code.Severity(), s.Severity)})
+	}
+	for value := range summary.Communities() {
+		s.Communities = append(s.Communities, dissect.Community{Kind: value.Kind, Bytes: bytes.Clone(value.Bytes)})
+	}
+}
+
+func (s *Step) comeFrom(origin *route.Origin) {
+	source := origin.Source()
+	s.From, s.Tied = source.N, origin.Best > 1
+	s.Rewrite, s.Doubt = source.Rewrite, origin.Doubt
+	if len(origin.Fits) > 1 {
+		for _, a := range origin.Fits[:min(len(origin.Fits), route.MostNamed)] {
+			s.Fits = append(s.Fits, a.N)
+		}
+	}
+	s.compareWith(slices.Collect(source.Communities()))
+	// The step may outlive the table's hold on their bytes.
+	for i := range s.Removed {
+		s.Removed[i].Bytes = bytes.Clone(s.Removed[i].Bytes)
+	}
 }

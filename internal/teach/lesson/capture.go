@@ -11,6 +11,7 @@ import (
 
 	"commscope/capture"
 	"commscope/dissect"
+	"commscope/internal/output/export"
 	"commscope/internal/teach/hexpaste"
 	"commscope/internal/teach/scene"
 	"commscope/internal/teach/wire"
@@ -120,6 +121,9 @@ func prefixes(texts []string) (all []netip.Prefix, err error) {
 
 // Save writes the lesson's packets to a file that Wireshark opens.
 func (l *Lesson) Save(path string) (err error) {
+	if err := export.Refuse(path, []string{l.path, l.capturePath()}); err != nil {
+		return err
+	}
 	source, _, err := l.source()
 	if err != nil {
 		return err

@@ -100,7 +100,7 @@ func (c *Copy) Row() store.Row {
 	for i := range verdicts {
 		// A value made by editing never arrived anywhere, which says nothing of the router.
 		if v := &verdicts[i]; v.Code == finding.Attached && !bytes.Equal(row.Data[v.Offset:][:v.Length], c.original.Data[v.Offset:][:v.Length]) {
-			v.Code, v.Related = finding.Suspected, nil
+			v.Suspect()
 		}
 	}
 	row.Remark(&summary, verdicts, 0, c.rules.Ignore)
