@@ -101,3 +101,55 @@ func TestHugeMessages(t *testing.T) {
 		t.Errorf("got %+v", last)
 	}
 }
+
+func TestVerdictsHoldForThousandsOfPeers(t *testing.T) {
+	const peers, receivers = 1100, 40
+	for name, c := range map[string]struct {
+		arrival func(peer int) string
+		sent    string
+		related int
+	}{
+		"alike":            {func(int) string { return "64496 NO_EXPORT" }, "64496", 8},
+		"each with a tag":  {func(peer int) string { return fmt.Sprintf("64496 NO_EXPORT 64496:%d", peer) }, "64496", 8},
+		"told by a tag":    {func(peer int) string { return fmt.Sprintf("64496 NO_EXPORT 64496:%d", peer) }, "64496 64496:1099", 1},
+		"each with a path": {func(peer int) string { return fmt.Sprintf("%d 64496 NO_EXPORT", 1+peer) }, "1100 64496", 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var n network
+			for peer := range peers {
+				n.send(pipetest.Router(100+peer, r.AS), r, route+"pref "+c.arrival(peer))
+			}
+			for receiver := range receivers {
+				n.send(r, pipetest.Router(5000+receiver, 64510), route+"64500 "+c.sent)
+			}
+			// One clean path that fits as well takes the proof away, and its withdrawal brings it back.
+			n.send(inside, r, route+"pref "+c.sent)
+			n.send(r, x, route+"64500 "+c.sent)
+			n.send(inside, r, gone)
+			n.send(r, x, route+"64500 "+c.sent)
+			got := n.run(t).Findings()
+			if len(got) != receivers+1 {
+				t.Fatalf("got %d findings, want %d", len(got), receivers+1)
+			}
+			for _, f := range got {
+				if f.Code != finding.NoExport || f.Severity != finding.Error || len(f.Related) != c.related {
+					t.Fatalf("got %+v", f)
+				}
+			}
+		})
+	}
+}
+
+func TestTooManyPathsAreSaidToBe(t *testing.T) {
+	var n network
+	n.link(r, x)
+	n.capabilities = [][]byte{addPath}
+	for id := 1; id <= 1025; id++ {
+		n.send(a, r, fmt.Sprintf("%s id=%d", tagged, id))
+	}
+	n.send(r, x, passed)
+	got := n.run(t).Findings()
+	if len(got) != 2 || got[0].Code != finding.Limit || got[1].Code != finding.Probable {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -128,7 +128,7 @@ func TestSessionsWithoutOpens(t *testing.T) {
 	play(t, []scenario{
 		{"inferred eBGP", "2 leak.non-transitive 1", midStream(fromInside(route+"64496"+bw, route+"64500 64500 64496"+bw))},
 		{"inferred iBGP", "", midStream(through(route+"64496 NO_EXPORT", passed+"pref"+bw))},
-		{"given as one AS", "", given(map[netip.Addr]uint32{r.Addr: 64500, x.Addr: 64500}, nil, through(route+"64496 NO_EXPORT", route+"64496"))},
+		{"given as one AS", "2 attribute.missing", given(map[netip.Addr]uint32{r.Addr: 64500, x.Addr: 64500}, nil, through(route+"64496 NO_EXPORT", route+"64496"))},
 		{"given as a member that prepends its confederation", "2 leak.no-export 1",
 			given(map[netip.Addr]uint32{r.Addr: 65002, inside.Addr: 65001, x.Addr: 64510}, []uint32{65001, 65002},
 				fromInside(route+"(65001) 64496 NO_EXPORT", passed))},

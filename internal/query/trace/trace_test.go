@@ -6,10 +6,12 @@ import (
 	"strings"
 	"testing"
 
+	"commscope/capture"
 	"commscope/dissect"
 	"commscope/internal/dev/pipetest"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/trace"
+	"commscope/internal/store"
 	"commscope/internal/teach/scene"
 	"commscope/internal/teach/wire"
 )
@@ -114,5 +116,66 @@ func TestTargets(t *testing.T) {
 	}
 	if _, err := trace.ParseTarget("edge.pcap"); err == nil || !strings.HasPrefix(err.Error(), `"edge.pcap" is not a prefix`) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestSeveralFit(t *testing.T) {
+	var s scene.Scene
+	s.Link(a, r).Send(a, update(route+"64496 64496:1"))
+	s.Link(pipetest.Router(9, 64496), r).Send(pipetest.Router(9, 64496), update(route+"64496 64496:2"))
+	out := s.Link(r, x)
+	out.Send(r, update(route+"64500 64496 64496:2"))
+	out.Send(r, update(route+"64500 64496"))
+	all := steps(t, &s, parse(t, "203.0.113.0/24"))
+	if told := all[2]; told.From != 2 || told.Fits != nil {
+		t.Errorf("got %+v", told)
+	}
+	if tied := all[3]; !tied.Tied || !slices.Equal(tied.Fits, []int{1, 2}) {
+		t.Errorf("got %+v", tied)
+	}
+}
+
+// A PE gets one prefix from a CE (10) and sends it into a VPN (16); it gets the
+// same prefix in another VPN (17) and sends that to another CE (18).
+func TestAcrossVPNs(t *testing.T) {
+	for target, want := range map[string]string{
+		"64500:1:203.0.113.16/28":     "10<0 16<10",
+		"rd:64500:22 203.0.113.16/28": "17<0 18<17",
+		"64500:22:203.0.113.20":       "17<0 18<17",
+		"192.0.2.1:1:203.0.113.16/28": "",
+		"203.0.113.16/28":             "10<0 16<10 17<0 18<17",
+	} {
+		source, err := capture.OpenFiles([]string{"../../judge/leak/testdata/vrf-overlap.pcap"}, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var got []string
+		tracer := trace.New(parse(t, target), func(step *trace.Step) { got = append(got, fmt.Sprint(step.N, "<", step.From)) })
+		pipetest.Run(t, source, pipeline.Config{Followers: []store.Follower{tracer}})
+		if err := source.Close(); err != nil || strings.Join(got, " ") != want {
+			t.Errorf("%s: got %q, %v; want %q", target, got, err, want)
+		}
+	}
+}
+
+func TestByMAC(t *testing.T) {
+	// RFC 7432 section 7.2: a distinguisher, a segment, a tag, the MAC address, no IP address and a label.
+	host := func(last byte, words string) []byte {
+		nlri := slices.Concat([]byte{2, 33}, wire.Words(64496, 1), make([]byte, 14), []byte{48, 0, 0, 0x5e, 0, 0x53, last, 0, 0, 0, 100})
+		u := pipetest.Describe(words)
+		return wire.RawUpdate(nil, slices.Concat(
+			wire.Attribute(wire.Optional, 14, []byte{0, 25, 70, 4, 192, 0, 2, 1, 0}, nlri), wire.Attribute(wire.WellKnown, 1, []byte{0}),
+			wire.Attribute(wire.WellKnown, 2, []byte{2, byte(len(u.Path))}, wire.Words(u.Path...)), slices.Concat(u.Attributes...),
+		), nil)
+	}
+	var s scene.Scene
+	in := s.Link(a, r)
+	in.Send(a, host(1, "64496 rt:64496:100 encap:vxlan"))
+	in.Send(a, host(2, "64496 rt:64496:100"))
+	s.Link(r, x).Send(r, host(1, "64500 64496 rt:64496:100"))
+	for _, mac := range []string{"00:00:5E:00:53:01", "0000.5e00.5301"} {
+		if all := steps(t, &s, parse(t, mac)); len(all) != 2 || all[1].From != 1 || fmt.Sprint(all[1].Removed) != "[encap:vxlan]" {
+			t.Errorf("%s: got %+v", mac, all)
+		}
 	}
 }

@@ -79,6 +79,9 @@ func (l *Link) Send(from Router, message []byte) {
 	s.now = s.now.Add(time.Millisecond)
 }
 
+// Wait lets time pass after a message.
+func (s *Scene) Wait(d time.Duration) { s.now = s.now.Add(d) }
+
 // Source returns the packets so far.
 func (s *Scene) Source() capture.Source { return &replay{rest: s.packets, err: s.err} }
 
