@@ -58,7 +58,7 @@ const (
 	optionalFlag   = 0x80
 	transitiveFlag = 0x40
 	longLengthFlag = 0x10
-	unusedFlagBits    = 0x0f
+	unusedFlagBits = 0x0f
 )
 
 // category is the Optional and Transitive flags together. Zero, which no

@@ -107,7 +107,7 @@ func (v *attributeValue) noteTransitional() {
 func (v *attributeValue) aggregator(width int) (a Aggregator, ok bool) {
 	ok = v.expectSize(width + 4)
 	a.AS = uint32(v.uint(aggregatorAS, width))
-	if ok && a.AS == 0 {
+	if ok && a.AS == 0 && !v.w.options.Reencoded { // old tables have it on routes that were in use
 		v.w.report(rule{v.w.rule.code, v.w.rule.action, "RFC 7607 section 2"}, v.last(width), "%s names AS 0, which is never valid", v.code)
 	}
 	copy(a.ID[:], v.bytes(aggregatorID, 4))
