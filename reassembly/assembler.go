@@ -42,7 +42,7 @@ func (a alarm) Before(b alarm) bool { return a.at < b.at || a.at == b.at && a.se
 func New(h Handler) *Assembler {
 	watcher, _ := h.(Watcher)
 	a := &Assembler{handler: h, watcher: watcher, connections: map[endpoints]*connection{}}
-	a.SetLimits(Limits{maxConnections, maxBuffered})
+	a.SetLimits(Limits{Connections: maxConnections, Buffered: maxBuffered})
 	return a
 }
 

@@ -12,6 +12,8 @@ type Limits struct {
 	// Buffered bytes wait for the rest of a message or for a hole to be filled,
 	// 256 MiB by default. The least active connections give theirs up first, with a Gap.
 	Buffered int
+	// Spare is what the buffers may take besides, up to their default, for each connection below the limit.
+	Spare int
 }
 
 // Costs in bytes. An entry of a map counts twice, for the room that the map keeps spare.
@@ -28,6 +30,7 @@ func (a *Assembler) SetLimits(limits Limits) {
 	if limits.Buffered > 0 {
 		a.limits.Buffered = min(limits.Buffered, maxBuffered)
 	}
+	a.limits.Spare = min(max(limits.Spare, 0), maxBuffered/a.limits.Connections)
 	a.handshakes.most = min(a.limits.Connections, maxHandshakes)
 }
 
@@ -53,10 +56,15 @@ func (a *Assembler) account(c *connection) {
 	}
 }
 
+func (a *Assembler) isOverfull() bool {
+	spare := (a.limits.Connections - len(a.connections)) * a.limits.Spare
+	return a.buffered > min(a.limits.Buffered+spare, maxBuffered)
+}
+
 // shed brings the buffers back under their limit. A connection goes on without
 // them, unless it is a Sink that holds the memory.
 func (a *Assembler) shed(at Frame) {
-	for a.buffered > a.limits.Buffered {
+	for a.isOverfull() {
 		c := oldest(&a.holders)
 		for i := range c.sides {
 			c.sides[i].shed(at, a.clock)

@@ -11,6 +11,8 @@ import (
 type attempt struct {
 	stage  stage
 	client int // the index of the end that connects
+	// crowded is set while it is counted in a flood, and in no pair.
+	crowded bool
 	// These are the latest times, by which a packet seen twice counts once.
 	asked, answered, refused instant
 }
@@ -96,18 +98,24 @@ func (c *conversation) isSession(s *capture.Segment, from int) bool {
 
 func (a *attempts) ask(c *conversation, s *capture.Segment, from int) {
 	try := &c.attempt
-	if try.stage == connected || try.stage == asking && (from != try.client || c.last.time.since(try.asked) <= echo) {
+	first := try.stage == unobserved
+	again := try.stage == asking && from == try.client && c.last.time.since(try.asked) > echo
+	if !first && !again {
 		return
 	}
+	try.stage, try.client = asking, from
+	try.asked = c.last.time
+	if first && a.joinFlood(c) {
+		return
+	}
+	a.leaveFlood(c)
 	p := a.pairOf(c)
-	if try.stage == unobserved || p.tries[from].attempts == 0 {
+	if first || p.tries[from].attempts == 0 {
 		p.tries[from].attempts++
 	}
 	p.tries[from].syns++
 	p.tries[from].port = s.Dst.Port()
 	p.note(from, s.Signature)
-	try.stage, try.client = asking, from
-	try.asked = c.last.time
 }
 
 // hear takes what follows a SYN.
@@ -118,6 +126,9 @@ func (a *attempts) hear(c *conversation, s *capture.Segment, from int) {
 		try.stage = connected
 		a.connect(c)
 		return
+	}
+	if reset && from != try.client {
+		a.leaveFlood(c)
 	}
 	p := a.pairs[c.addresses()]
 	switch {

@@ -139,8 +139,10 @@ func TestFloodIsOneFinding(t *testing.T) {
 		b.control(syn | ack)
 	}
 	up.send(keepalive)
+	late, _ := s.connection("192.0.2.3:40001", "192.0.2.2:179", 1)
+	late.knock(3, silence)
 	got := s.run(t, tcp.Options{Keep: keep})
-	got.expect(t, finding.Failed, "Attempts of 192.0.2.1 ", "20,000 attempts of 10.0.0.0, 10.0.0.1, 10.0.0.2 and others to connect to 192.0.2.2")
+	got.expect(t, finding.Failed, "Attempts of 192.0.2.1 ", "Attempts of 192.0.2.3 ", "20,000 attempts of 10.0.0.0, 10.0.0.1, 10.0.0.2 and others to connect to 192.0.2.2")
 	if got.mostMemory > keep || len(got.streams) != 2 {
 		t.Errorf("held %d bytes, and gave %d streams", got.mostMemory, len(got.streams))
 	}

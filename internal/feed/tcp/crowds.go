@@ -124,14 +124,43 @@ func (a *attempts) sweep() {
 	}
 }
 
-// pardon takes an attempt that has succeeded after all out of the crowd that it may have been swept into.
+// joinFlood counts a first SYN straight into the flood that its server is under,
+// if it is. Making a pair of each and sweeping it away doubles the time of a flood.
+func (a *attempts) joinFlood(c *conversation) bool {
+	flood := a.crowd(crowdKey{addr: c.ends[1-c.attempt.client].Addr()}, false)
+	if flood == nil || a.pairs[c.addresses()] != nil {
+		return false
+	}
+	flood.countUndecided(1)
+	c.attempt.crowded = true
+	return true
+}
+
+// leaveFlood gives an attempt its own pair, once there is more to it than one SYN.
+func (a *attempts) leaveFlood(c *conversation) {
+	if !c.attempt.crowded {
+		return
+	}
+	c.attempt.crowded = false
+	a.pardon(c)
+	t := &a.pairOf(c).tries[c.attempt.client]
+	t.attempts++
+	t.syns++
+	t.port = c.ends[1-c.attempt.client].Port()
+}
+
+func (c *crowd) countUndecided(n int) {
+	c.failures[undecided] += n
+	c.pairs += n
+	c.attempts += n
+}
+
+// pardon takes an attempt that has got further out of the crowd that it may have been swept into.
 func (a *attempts) pardon(c *conversation) {
 	for _, crowd := range a.crowds {
 		shares := crowd.addr == c.ends[0].Addr() || crowd.addr == c.ends[1].Addr()
 		if (shares || !crowd.addr.IsValid()) && crowd.failures[undecided] > 0 {
-			crowd.failures[undecided]--
-			crowd.pairs--
-			crowd.attempts--
+			crowd.countUndecided(-1)
 			return
 		}
 	}

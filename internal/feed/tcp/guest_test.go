@@ -106,7 +106,7 @@ func TestGuestIsNotOfferedASession(t *testing.T) {
 }
 
 func TestGuestCountsAgainstKeep(t *testing.T) {
-	s, g := newScript(), &guest{memory: 400 << 10}
+	s, g := newScript(), &guest{memory: 1500 << 10}
 	for n := range 5 {
 		a, _ := s.connection(nth(n, 1024), "192.0.2.2:11019", 1)
 		a.say("hello")

@@ -21,10 +21,11 @@ const (
 	evictedCost      = 24
 	// assemblerCost is above what the assembler needs for a connection, with a handshake and its alarms.
 	assemblerCost = 2048
+	sessionCost   = conversationCost + relayCost + assemblerCost
 )
 
 // limits divides Options.Keep: five eighths for sessions, a quarter for
-// buffers, and the rest for what is known of handshakes and of sessions that were let go.
+// buffers, which also get what sessions leave, and the rest for what is known of handshakes and of sessions that were let go.
 type limits struct {
 	connections int // that carry data
 	buffered    int // bytes
@@ -41,7 +42,7 @@ func limitsWithin(keep int) limits {
 	const least = 64
 	share := func(bytes, cost, ceiling int) int { return min(max(bytes/cost, least), ceiling) }
 	return limits{
-		connections: share(keep/8*5, conversationCost+relayCost+assemblerCost, most.connections),
+		connections: share(keep/8*5, sessionCost, most.connections),
 		buffered:    min(max(keep/4, 1<<20), most.buffered),
 		quiet:       share(keep/32, conversationCost, most.quiet),
 		pairs:       share(keep/32, pairCost, most.pairs),
@@ -62,8 +63,7 @@ func (l losses) text(within *limits) string {
 			text.Count(l.connections, "open connection"), text.Number(within.connections)))
 	}
 	if l.streams > 0 {
-		parts = append(parts, fmt.Sprintf("gave up waiting for the rest of a message %s (its buffers hold %d MiB)",
-			times(l.streams), within.buffered>>20))
+		parts = append(parts, "gave up waiting for the rest of a message "+times(l.streams))
 	}
 	return "To stay within its share of --keep, TCP reassembly " + strings.Join(parts, ", and ")
 }

@@ -53,7 +53,7 @@ func TestSessionOutlivesItsBuffer(t *testing.T) {
 		a.send(message[50_000:])
 		a.send(large)
 	}
-	got := s.run(t, tcp.Options{Keep: 8 << 20})
+	got := s.run(t, tcp.Options{Keep: 4 << 20})
 	got.expect(t, finding.Limit, "gave up waiting for the rest of a message")
 	whole := 0
 	for _, count := range got.messages {

@@ -66,7 +66,7 @@ func New(packets capture.Source, options Options) *Source {
 		evicted: evicted{seed: maphash.MakeSeed(), digests: map[uint64]struct{}{}, most: s.limits.evicted},
 	}
 	s.assembler = reassembly.New(&s.relay)
-	s.assembler.SetLimits(reassembly.Limits{Connections: s.limits.connections, Buffered: s.limits.buffered})
+	s.assembler.SetLimits(reassembly.Limits{Connections: s.limits.connections, Buffered: s.limits.buffered, Spare: sessionCost})
 	s.queue.assembler = s.assembler
 	if options.Guest != nil {
 		s.guests = &guests{guest: options.Guest, queue: &s.queue, relay: &s.relay, claimed: map[way]bool{}, ports: map[uint16]bool{}}
