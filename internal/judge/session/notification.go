@@ -132,8 +132,8 @@ func (t *Table) isSecondConnection(s *Session) bool {
 	}
 	// A connection that is turned away may have no OPEN, and so no identifiers to look up.
 	addresses := peeringOf(s.Sides[0].Context).addresses
-	const recentSessions = 256
-	for connection := s.Connection + 1; connection >= max(s.Connection-recentSessions, 0); connection-- {
+	const nearby = 256
+	for connection := s.Connection - nearby; connection <= s.Connection+nearby; connection++ {
 		other := t.sessions[connection]
 		if other != nil && other != s && other.Ending == "" && peeringOf(other.Sides[0].Context).addresses == addresses {
 			return true
