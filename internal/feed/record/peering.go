@@ -119,7 +119,7 @@ func (p *Peering) Give(h feed.Handler, m *feed.Message, view feed.View, outbound
 		return
 	}
 	if p.Notified() && (kind == dissect.TypeOpen || Announces(m.Data)) {
-		p.Down(h, "a NOTIFICATION ended it")
+		p.Down(h, byNotification)
 	}
 	if kind == dissect.TypeOpen && p.current != nil && p.current.stage != opening {
 		p.send(h, &p.rival, m, view, outbound)
@@ -151,6 +151,8 @@ func (p *Peering) GiveAll(h feed.Handler, m *feed.Message, data []byte, view fee
 
 // Replaced is how a session ends that the feed gives no other end for.
 const Replaced = "a new session took its place"
+
+const byNotification = "a NOTIFICATION ended it"
 
 // Recall passes on an OPEN that the feed quotes when the session is up.
 func (p *Peering) Recall(h feed.Handler, m *feed.Message, view feed.View, outbound bool) {
@@ -238,7 +240,10 @@ func inFamily(e, other End) End {
 
 // Up says that a session has become established.
 func (p *Peering) Up(h feed.Handler) {
-	if p.rival != nil || p.Notified() {
+	switch {
+	case p.Notified():
+		p.Down(h, byNotification)
+	case p.rival != nil:
 		p.Down(h, Replaced)
 	}
 	if p.current == nil {

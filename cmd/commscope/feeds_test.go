@@ -1,0 +1,134 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"net"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+const recordings = "testdata/feeds/"
+
+func gzipped(t *testing.T, data []byte) []byte {
+	t.Helper()
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	if _, err := w.Write(data); err != nil || w.Close() != nil {
+		t.Fatal(err)
+	}
+	return packed.Bytes()
+}
+
+func TestFeedsAreKnownByContent(t *testing.T) {
+	for _, name := range []string{"frr-all.bmp", "openbgpd-all-in.mrt", "bird-table4.mrt"} {
+		data := readFile(t, recordings+name)
+		want := finish(t, program("dump", "--json", recordings+name)).expect(t, 0, `"feed":"`+name[len(name)-3:])
+		piped := program("dump", "--json", "-")
+		piped.Stdin = bytes.NewReader(gzipped(t, data))
+		if finish(t, piped) != want || finish(t, program("dump", "--json", tempFile(t, "x.pcap", gzipped(t, data)))) != want {
+			t.Errorf("%s reads differently when it is packed, misnamed or piped", name)
+		}
+	}
+}
+
+func TestFeedsProveLeaksInAnyOrder(t *testing.T) {
+	for _, pair := range [][2]string{{"gobgp-pair-r2.bmp", "gobgp-pair-r3.bmp"}, {"openbgpd-all-in.mrt", "openbgpd-all-out.mrt"}} {
+		a, b := recordings+pair[0], recordings+pair[1]
+		finish(t, program("check", a, b)).expect(t, 1, "leak.non-transitive")
+		finish(t, program("check", b, a)).expect(t, 1, "leak.non-transitive")
+	}
+}
+
+func TestWritingKeepsAFeedAsItCame(t *testing.T) {
+	whole := readFile(t, recordings+"frr-all.bmp")
+	for name, data := range map[string][]byte{
+		"BMP": whole, "MRT": readFile(t, recordings+"frr-routes.mrt"),
+		"cut": whole[:3000], "corrupt": append(bytes.Clone(whole), "the rest is text"...),
+	} {
+		saved := filepath.Join(t.TempDir(), "saved")
+		piped := program("dump", "-w", saved, "-")
+		piped.Stdin = bytes.NewReader(data)
+		finish(t, piped).expect(t, 0)
+		toPipe := program("dump", "-w", "-", "-")
+		toPipe.Stdin = bytes.NewReader(data)
+		fromFile := program("dump", "-w", "-", tempFile(t, "in", gzipped(t, data)))
+		if !bytes.Equal(readFile(t, saved), data) || finish(t, toPipe).stdout != string(data) || finish(t, fromFile).stdout != string(data) {
+			t.Errorf("%s was not kept as it came", name)
+		}
+	}
+}
+
+func TestWritingFeedsAsPackets(t *testing.T) {
+	in, out := recordings+"openbgpd-all-in.mrt", recordings+"openbgpd-all-out.mrt"
+	saved := filepath.Join(t.TempDir(), "saved.pcap")
+	for updates, files := range map[int][]string{14: {in}, 26: {in, out}} {
+		finish(t, program(append([]string{"dump", "-w", saved}, files...)...)).expect(t, 0)
+		got := finish(t, program("dump", "--json", saved)).expect(t, 0).stdout
+		if strings.Count(got, `"type":"UPDATE"`) != updates || strings.Contains(got, `"feed"`) {
+			t.Errorf("%s give\n%s", files, got)
+		}
+	}
+	mixed := program("dump", "-w", saved, demo, "-")
+	mixed.Stdin = bytes.NewReader(readFile(t, in))
+	finish(t, mixed).expect(t, 2, "standard input is MRT or BMP", "add -Y bgp")
+	finish(t, program("dump", "-w", in, in)).expect(t, 2, "choose another name")
+}
+
+func TestStationFlags(t *testing.T) {
+	for flags, want := range map[string]string{
+		"--bmp 192.0.2.9:11019":      "needs the routers' addresses",
+		"--bmp :11019":               "needs the routers' addresses",
+		"--bmp router:11019":         "write a port, or an address and a port",
+		"--bmp 70000":                "write a port",
+		"--bmp 0 --bmp-from routers": `"routers" is not an address or a prefix`,
+		"--bmp-from 192.0.2.1":       "needs --bmp",
+		"--bmp 0 " + demo:            "cannot be used with files",
+	} {
+		finish(t, program(strings.Fields("dump "+flags)...)).expect(t, 2, want)
+	}
+}
+
+func TestStationKeepsWhatCame(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a process cannot be sent an interrupt")
+	}
+	saved := filepath.Join(t.TempDir(), "saved.pcapng")
+	cmd := program("dump", "--json", "--bmp", "0", "-w", saved)
+	stdout, _ := cmd.StdoutPipe()
+	stderr, _ := cmd.StderrPipe()
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = cmd.Process.Kill() }()
+	greeting, _ := bufio.NewReader(stderr).ReadString('\n')
+	address, ok := strings.CutPrefix(strings.TrimSpace(greeting), "commscope: waiting for BMP on ")
+	if !ok || !strings.HasPrefix(address, "127.0.0.1:") {
+		t.Fatalf("got %q", greeting)
+	}
+	router, err := net.Dial("tcp", address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = router.Close() }()
+	if _, err := router.Write(readFile(t, recordings+"rib-out-leak.bmp")); err != nil {
+		t.Fatal(err)
+	}
+	const messages = 8
+	var live string
+	lines := bufio.NewReader(stdout)
+	for range messages {
+		line, _ := lines.ReadString('\n')
+		live += line
+	}
+	if err := cmd.Process.Signal(os.Interrupt); err != nil || cmd.Wait() != nil {
+		t.Fatal(err, cmd.ProcessState)
+	}
+	if got := finish(t, program("dump", "--json", saved)).expect(t, 0, "leak.non-transitive"); got.stdout != live {
+		t.Errorf("live:\n%s\nsaved:\n%s", live, got.stdout)
+	}
+}
