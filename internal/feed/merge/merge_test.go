@@ -29,7 +29,7 @@ var (
 	departure = feedtest.Ends{PeerAS: 64500, LocalAS: 64510, Peer: "192.0.2.5", Local: "192.0.2.6"}
 )
 
-func source(t *testing.T, files ...*intake.File) feed.Source {
+func sourceOf(t *testing.T, files ...*intake.File) feed.Source {
 	t.Helper()
 	for i, f := range files {
 		f.Index = i
@@ -48,7 +48,7 @@ func read(t *testing.T, contents ...[]byte) *feedtest.Transcript {
 	for _, content := range contents {
 		files = append(files, feedtest.File(content))
 	}
-	return feedtest.Read(t, source(t, files...))
+	return feedtest.Read(t, sourceOf(t, files...))
 }
 
 // senders lists who sent the UPDATEs.
@@ -126,7 +126,7 @@ func TestSessionGoesOnInTheNextFile(t *testing.T) {
 func TestPipesGiveWhatFilesGive(t *testing.T) {
 	for _, name := range []string{"frr-all.bmp", "frr-all.mrt", "bird-table4.mrt", "gobgp-all-bmp.pcap"} {
 		data := feedtest.Recording(t, name)
-		s := source(t, intake.FromReader("test", iotest.OneByteReader(bytes.NewReader(data)), true))
+		s := sourceOf(t, intake.FromReader("test", iotest.OneByteReader(bytes.NewReader(data)), true))
 		feedtest.Read(t, s).Expect(read(t, data).Lines...)
 		if status := s.Status(); !status.Live || status.Read != int64(len(data)) || status.Frames == 0 || status.Start == 0 {
 			t.Errorf("%s: got %+v", name, status)
@@ -138,7 +138,7 @@ func TestSilentPipeHoldsNobodyUp(t *testing.T) {
 	for _, start := range [][]byte{nil, {3, 0, 0, 0, 9}, feedtest.Initiation("edge")} {
 		silent, writer := io.Pipe()
 		go func() { _, _ = writer.Write(start) }()
-		s := source(t, intake.FromReader("pipe", silent, true), feedtest.File(bytes.Repeat(arrival.Received(update), 5000)))
+		s := sourceOf(t, intake.FromReader("pipe", silent, true), feedtest.File(bytes.Repeat(arrival.Received(update), 5000)))
 		got := feedtest.NewTranscript(t)
 		for len(got.Messages) < 5000 {
 			if err := s.Read(got); err != nil && err != feed.ErrIdle {
@@ -160,7 +160,7 @@ func TestOtherContentIsRefused(t *testing.T) {
 	} {
 		_, err := FromFiles(feedtest.File([]byte(content)))
 		pipeErr := error(feed.ErrIdle)
-		s := source(t, intake.FromReader("test", strings.NewReader(content), true))
+		s := sourceOf(t, intake.FromReader("test", strings.NewReader(content), true))
 		for pipeErr == nil || pipeErr == feed.ErrIdle {
 			pipeErr = s.Read(feedtest.NewTranscript(t))
 		}
