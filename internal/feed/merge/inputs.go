@@ -3,6 +3,7 @@
 package merge
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -47,10 +48,15 @@ func FromFiles(files ...*intake.File) (*Inputs, error) {
 
 func (in *Inputs) sort() (err error) {
 	var captures []io.Reader
+	var empty error
 	for _, f := range in.Files {
 		format := feed.TCP
 		if !f.Live {
 			format, err = formatOf(f)
+		}
+		if err != nil && isEmpty(f) {
+			empty = cmp.Or(empty, err)
+			continue
 		}
 		if err != nil {
 			return err
@@ -62,10 +68,20 @@ func (in *Inputs) sort() (err error) {
 		f.Foreign = func(f *intake.File) { in.Feeds = append(in.Feeds, f) }
 		captures = append(captures, f)
 	}
-	if len(captures) > 0 || len(in.Feeds) == 0 {
-		in.Packets, err = capture.OpenReaders(captures...)
+	switch {
+	case len(captures) == 0 && len(in.Feeds) > 0:
+		// A router leaves an empty dump for a time in which nothing came.
+		return nil
+	case empty != nil:
+		return empty
 	}
+	in.Packets, err = capture.OpenReaders(captures...)
 	return err
+}
+
+func isEmpty(f *intake.File) bool {
+	_, err := f.Peek(1)
+	return err == io.EOF
 }
 
 // formatOf tells a file's format, which is feed.TCP for a capture. A pipe may give feed.ErrIdle.

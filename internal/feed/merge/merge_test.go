@@ -117,7 +117,7 @@ func TestArrivalComesFirstWithinASecond(t *testing.T) {
 }
 
 func TestSessionGoesOnInTheNextFile(t *testing.T) {
-	got := read(t, feedtest.Later(300, arrival.Received(update)), arrival.Received(update))
+	got := read(t, feedtest.Later(600, arrival.Received(update)), nil, arrival.Received(update))
 	if got.Sessions() != 1 || got.Messages[0].Stream != got.Messages[1].Stream {
 		t.Errorf("got %q", got.Lines)
 	}
