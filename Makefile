@@ -1,15 +1,26 @@
 PREFIX ?= /usr/local
 # A count, because the fuzzer sometimes reports the end of a set time as a failure.
 FUZZTIME ?= 20000x
-VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+# The program's version is its commit's, unless this is set.
+VERSION ?=
+LDFLAGS = -ldflags "-X main.version=$(VERSION) -X 'commscope/internal/base/release.checkedOut=$(shell scripts/commit)'"
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
-SHARE := $(DESTDIR)$(PREFIX)/share
+NFPM_VERSION := v2.48.0
+NFPM := bin/nfpm-$(NFPM_VERSION)
+# NATIVE runs Go for this machine while the build is for another.
+NATIVE = GOOS=$(shell go env GOHOSTOS) GOARCH=$(shell go env GOHOSTARCH) CGO_ENABLED=0
+CROSS = $(filter-out $(shell go env GOHOSTOS)/$(shell go env GOHOSTARCH),$(shell go env GOOS)/$(shell go env GOARCH))
+# Quotes keep the shell from expanding a PREFIX that starts with ~.
+HOMED = $(if $(filter ~%,$(firstword $(PREFIX))),$(subst ~,$(HOME),$(PREFIX)),$(PREFIX))
+BIN = $(DESTDIR)$(HOMED)/bin
+SHARE = $(DESTDIR)$(HOMED)/share
 
-.PHONY: build run test test-live fuzz lint bench profile picture generate install uninstall clean libpcap
+.PHONY: build run test test-386 test-live test-dist fuzz lint bench profile picture generate dist install uninstall clean libpcap
 
 build: libpcap
-	go build -ldflags '-X main.version=$(VERSION)' -o bin/commscope ./cmd/commscope
+	go build $(LDFLAGS) -o bin/commscope ./cmd/commscope
+	@scripts/pages bin/pages $(if $(CROSS),env $(NATIVE) go run $(LDFLAGS) ./cmd/commscope,bin/commscope)
 
 run: build
 	bin/commscope testdata/pcaps/demo.pcap
@@ -17,9 +28,17 @@ run: build
 test: libpcap
 	go test ./...
 
-# Needs root, iproute2, BIRD and GoBGP.
+test-386:
+	GOARCH=386 CGO_ENABLED=0 go test ./...
+
+# Needs root, iproute2 and the routing daemons. With CGO_ENABLED=0 it tries the static build.
 test-live: libpcap
 	go test -tags live -count 1 ./internal/dev/livetest
+
+# Needs what test-live does, and bzip2, unzip, rpm and qemu-user.
+test-dist: dist
+	scripts/check-dist
+	scripts/check-install
 
 fuzz: libpcap
 	@set -e; grep -rHo --include '*_test.go' '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
@@ -33,8 +52,12 @@ lint: libpcap $(LINT)
 	$(LINT) run --build-tags live ./...
 
 $(LINT):
-	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	GOBIN="$(CURDIR)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/golangci-lint $@
+
+$(NFPM):
+	$(NATIVE) GOBIN="$(CURDIR)/bin" go install github.com/goreleaser/nfpm/v2/cmd/nfpm@$(NFPM_VERSION)
+	mv bin/nfpm $@
 
 # Needs tshark; the live figure needs root too.
 bench: build
@@ -53,21 +76,26 @@ generate: libpcap
 	go run ./internal/dev/demo testdata/pcaps/demo.pcap
 	go test ./internal/dev/reference ./ui ./cmd/commscope -update
 
+# TARGETS makes fewer, as in TARGETS=linux_arm64.
+dist: $(NFPM)
+	rm -rf dist
+	$(NATIVE) go run $(LDFLAGS) ./internal/dev/dist -nfpm $(NFPM) -version "$(VERSION)" $(TARGETS)
+
 # Root often has no Go, so "sudo make install" takes what "make" built.
 install: $(if $(shell command -v go),build)
-	install -d $(DESTDIR)$(PREFIX)/bin $(SHARE)/man/man1 $(SHARE)/bash-completion/completions $(SHARE)/zsh/site-functions $(SHARE)/fish/vendor_completions.d
-	install -m 755 bin/commscope $(DESTDIR)$(PREFIX)/bin/commscope
-	bin/commscope man >$(SHARE)/man/man1/commscope.1
-	bin/commscope completion bash >$(SHARE)/bash-completion/completions/commscope
-	bin/commscope completion zsh >$(SHARE)/zsh/site-functions/_commscope
-	bin/commscope completion fish >$(SHARE)/fish/vendor_completions.d/commscope.fish
+	install -d "$(BIN)" "$(SHARE)/man/man1" "$(SHARE)/bash-completion/completions" "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
+	install -m 755 bin/commscope "$(BIN)/commscope"
+	install -m 644 bin/pages/commscope.1 "$(SHARE)/man/man1/commscope.1"
+	install -m 644 bin/pages/commscope.bash "$(SHARE)/bash-completion/completions/commscope"
+	install -m 644 bin/pages/_commscope "$(SHARE)/zsh/site-functions/_commscope"
+	install -m 644 bin/pages/commscope.fish "$(SHARE)/fish/vendor_completions.d/commscope.fish"
 
 uninstall:
-	rm -f $(DESTDIR)$(PREFIX)/bin/commscope $(SHARE)/man/man1/commscope.1 $(SHARE)/bash-completion/completions/commscope \
-		$(SHARE)/zsh/site-functions/_commscope $(SHARE)/fish/vendor_completions.d/commscope.fish
+	rm -f "$(BIN)/commscope" "$(SHARE)/man/man1/commscope.1" "$(SHARE)/bash-completion/completions/commscope" \
+		"$(SHARE)/zsh/site-functions/_commscope" "$(SHARE)/fish/vendor_completions.d/commscope.fish"
 
 clean:
-	rm -rf bin
+	rm -rf bin dist
 
 libpcap:
 	@scripts/need-libpcap

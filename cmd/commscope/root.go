@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime/debug"
 	"strings"
 	"text/tabwriter"
 
@@ -13,18 +12,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"commscope/capture"
+	"commscope/internal/base/release"
 	"commscope/internal/base/text"
 )
 
-// version is set by the Makefile.
+// version is set by the linker where it is not the commit's.
 var version string
-
-func versionText() string {
-	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "(devel)" {
-		version = info.Main.Version
-	}
-	return cmp.Or(version, "development")
-}
 
 func newRoot() *cobra.Command {
 	var in input
@@ -49,7 +42,7 @@ Exit status: 0; 1 if "check" found something; 2 for wrong usage or unreadable in
   commscope updates.20160811.1600.gz
   commscope check edge.pcap
   commscope explain rt:64496:100`,
-		Version:       versionText(),
+		Version:       cmp.Or(version, release.Current().Version),
 		Args:          cobra.ArbitraryArgs,
 		SilenceErrors: true,
 		SilenceUsage:  true,

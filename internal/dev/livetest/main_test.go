@@ -46,6 +46,9 @@ func buildAndRun(m *testing.M) error {
 	binary = filepath.Join(folder, "commscope")
 	// Git refuses root a look at another user's checkout, which would fail the build.
 	build := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "commscope/cmd/commscope")
+	if ready := os.Getenv("COMMSCOPE_UNDER_TEST"); ready != "" {
+		build = exec.Command("cp", ready, binary)
+	}
 	if output, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("%s: %w\n%s", build, err, output)
 	}

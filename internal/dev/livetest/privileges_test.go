@@ -80,3 +80,23 @@ func statusField(t *testing.T, path, field string) string {
 	value, _, _ := strings.Cut(rest, "\n")
 	return strings.Join(strings.Fields(value), " ")
 }
+
+func TestStaticBuildNeedsNoOtherFile(t *testing.T) {
+	if !isStatic(t) {
+		t.Skip("this build needs libpcap")
+	}
+	_, link := newPair(t)
+	saved := sharedFile(t)
+	root := filepath.Dir(saved)
+	must(t, os.Link(binary, filepath.Join(root, "commscope")))
+	cmd := link.B.Command("chroot", root, "/commscope", "dump", "--json", "-i", "any", "-w", filepath.Base(saved))
+	cmd.Env = append(os.Environ(), "SUDO_UID="+nobody, "SUDO_GID="+nobody)
+	text := start(t, cmd)
+	text.awaitFile(saved)
+	s := speakIPv4(t, link)
+	s.announce(1000)
+	must(t, s.Close())
+	text.stop(os.Interrupt, 0)
+	s.expect(text.stdout.String())
+	s.expect(dump(t, saved))
+}
