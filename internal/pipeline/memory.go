@@ -31,6 +31,7 @@ type memory struct {
 	reserved int
 	// stubborn is what stayed after the last forgetting, if that was too much.
 	stubborn int
+	filled   bool
 	// forgottenN is the latest message of which nothing is remembered.
 	forgottenN                         int
 	forgottenRoutes, forgottenSessions int
@@ -59,7 +60,8 @@ func (j *judge) stayWithinKeep(b *Batch) {
 	limit := max(room-m.reserved, keep/16)
 	// Forgetting takes time in proportion to what is kept, so it must make room that lasts.
 	if j.size() > max(limit, m.stubborn) {
-		first := m.forgottenN == 0
+		first := !m.filled
+		m.filled = true
 		for quarters := 1; quarters <= 4 && j.size() > limit/5*4; quarters++ {
 			j.forget(m.forgottenN + ((j.lastN-m.forgottenN)*quarters+3)/4)
 		}
@@ -70,7 +72,7 @@ func (j *judge) stayWithinKeep(b *Batch) {
 	}
 	b.storeRoom = max(room-j.size(), keep/16)
 	b.Status.ForgottenRoutes, b.Status.ForgottenSessions = m.forgottenRoutes, m.forgottenSessions
-	if b.last && m.forgottenN > 0 {
+	if b.last && m.filled {
 		j.addNotice(b, j.losses())
 	}
 }
@@ -112,7 +114,7 @@ func (j *judge) losses() string {
 	if m.forgottenRoutes > 0 {
 		lost = append(lost, text.Count(m.forgottenRoutes, "route"))
 	}
-	words := fmt.Sprintf("%s; what was known from messages 1 to %d was let go", j.limitReached(), m.forgottenN)
+	words := fmt.Sprintf("%s; what was known up to message %d was let go", j.limitReached(), m.forgottenN)
 	if lost != nil {
 		words += " (" + strings.Join(lost, " and ") + ")"
 	}
