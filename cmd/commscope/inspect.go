@@ -56,6 +56,7 @@ func inspect(ctx context.Context, in *input, r *reading, screen *screenFlags) er
 	config := ui.Config{
 		Title: in.title(), Store: r.Store(), Filter: in.filter, Meanings: r.meanings, Inputs: append(in.filesInUse(), in.write),
 		Rules: scratch.Rules{AdminDomain: in.sessions.AdminDomain, Ignore: in.ignore}, Stop: stop, Look: screen.look,
+		RuleNames: in.rules.names(),
 	}
 	// The screen is about to cover what went to standard error.
 	if len(r.skipped) > 0 {

@@ -47,6 +47,9 @@ func (r *reading) prepare(in *input, selects bool) (err error) {
 	if selects || in.write != "" {
 		config.Filter = r.filter
 	}
+	if err := in.rules.apply(&config, r.filter, r.meanings); err != nil {
+		return err
+	}
 	switch {
 	case in.write == "":
 	case r.filter == nil && canCopy(r.inputs, in.write):

@@ -34,7 +34,7 @@ func (in *input) checkSaving() error {
 
 // filesInUse returns the files that the command reads, which saving must not replace.
 func (in *input) filesInUse() []string {
-	files, dictionaries := slices.Clone(in.files), in.dictionaries
+	files, dictionaries := slices.Concat(in.files, in.rules.files), in.dictionaries
 	if len(dictionaries) == 0 {
 		dictionaries = []string{dictionary.DefaultFolder()}
 	}

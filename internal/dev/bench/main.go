@@ -34,6 +34,7 @@ var sections = []section{
 	{"scaling", (*bench).scaling},
 	{"keep", (*bench).keep},
 	{"large", (*bench).largeFile},
+	{"feeds", (*bench).feeds},
 	{"live", (*bench).live},
 }
 
