@@ -42,7 +42,7 @@ func readDomains(c *cursor) {
 		c.w.malformed(c.last(1), "A D-PATH segment has no domains; it must have at least one")
 		c.exhaust()
 	case count*domainSize > c.left():
-		c.w.malformed(c.last(1), "A D-PATH segment needs %s for its domains, but only %s left", byteCount(count*domainSize), remain(c.left()))
+		c.w.misframed(c.last(1), "A D-PATH segment needs %s for its domains, but only %s left", byteCount(count*domainSize), remain(c.left()))
 		c.exhaust()
 	default:
 		for range count {

@@ -188,11 +188,11 @@ func TestDeepLinkStateTLVsEndAsBytes(t *testing.T) {
 const badAttribute = "malformed.attribute treat-as-withdraw: "
 
 var routeAttributeFaults = []faultCase{
-	{"segment", announce(segments("01 [07] 0000 03e810ff")), badAttribute + "Segment of type 1 claims 7 bytes, but only 6 bytes are left"},
+	{"segment", announce(segments("01 [07] 0000 03e810ff")), badAttribute + "Segment of type 1 claims 7 bytes, but only 6 bytes are left; a length of 6 fits"},
 	{"empty D-PATH", announce("c024 [00]"), badAttribute + "D-PATH is empty; it must name at least one domain"},
 	{"no domains", announce("c024 08 [00] 0000fbf0 0001 46"), badAttribute + "A D-PATH segment has no domains; it must have at least one"},
-	{"too few domains", announce("c024 08 [02] 0000fbf0 0001 46"), badAttribute + "A D-PATH segment needs 14 bytes for its domains, but only 7 bytes are left"},
-	{"BGP-LS TLV", linkStateUpdate(isisInstance, "0402 [0004] 706531"), "malformed.attribute attribute-discard: Node name of type 1026 claims 4 bytes, but only 3 bytes are left"},
+	{"too few domains", announce("c024 08 [02] 0000fbf0 0001 46"), badAttribute + "A D-PATH segment needs 14 bytes for its domains, but only 7 bytes are left; a length of 1 fits"},
+	{"BGP-LS TLV", linkStateUpdate(isisInstance, "0402 [0004] 706531"), "malformed.attribute attribute-discard: Node name of type 1026 claims 4 bytes, but only 3 bytes are left; a length of 3 fits"},
 }
 
 func TestMalformedAttributesOfRoutes(t *testing.T) {

@@ -345,7 +345,7 @@ var routeFaults = []faultCase{
 	{"MCAST-VPN group", unreach(ipv4MVPN, "[05 0c"+rd+"00 20 e800]"), badRoute + "The fields of this IPv4 MCAST-VPN route do not add up to its 14 bytes"},
 	{"SR Policy size", reach(ipv6Policy, ipv4Hop, "[60] 00000002 00000064 c0000209"), skippedRoute + "An IPv6 SR Policy route is 96 bits; it must be 192"},
 	{"SR Policy cut", reach(ipv4Policy, ipv4Hop, "[60 00000002]"), badRoute + "An IPv4 SR Policy route needs 13 bytes, but only 5 bytes are left"},
-	{"BGP-LS descriptor", reach(linkState, ipv4Hop, linkTLV(1, isisInstance+linkTLV(256, "0200 [0005] 0000fbf0"))), skippedRoute + "AS of type 512 claims 5 bytes, but only 4 bytes are left"},
+	{"BGP-LS descriptor", reach(linkState, ipv4Hop, linkTLV(1, isisInstance+linkTLV(256, "0200 [0005] 0000fbf0"))), skippedRoute + "AS of type 512 claims 5 bytes, but only 4 bytes are left; a length of 4 fits"},
 	{"BGP-LS without a protocol", reach(linkState, ipv4Hop, "[0001 0002 abcd]"), skippedRoute + "The fields of this BGP-LS route do not add up to its 6 bytes"},
 	{"BGP-LS cut", reach(linkState, ipv4Hop, "[0001 0003 abcd]"), badRoute + "A BGP-LS route needs 7 bytes, but only 6 bytes are left"},
 }
