@@ -40,7 +40,7 @@ func (f *ruleFlags) names() []string { return f.codes }
 
 // load returns the rules that are not ignored.
 func (f *ruleFlags) load(meanings *dictionary.Dictionary) ([]rules.Rule, error) {
-	all, err := rules.Load(f.files, meanings)
+	all, err := rules.Load(f.files, meanings, warn)
 	if err != nil {
 		return nil, err
 	}

@@ -103,3 +103,38 @@ func (f *File) quoting(line int) string {
 	}
 	return fmt.Sprintf("put it in single quotes, as in %s: '%s'", parts[1], strings.ReplaceAll(parts[2], "'", "''"))
 }
+
+// parseMended tries again without what editors and web pages put into a file: tabs for
+// indentation, no-break spaces and Markdown's fences. If that does not help, it returns failure.
+func (f *File) parseMended(failure error) ([]*yaml.Node, error) {
+	// A wrong width gives no other reading, since keys that belong together must line up.
+	for _, tabWidth := range []int{2, 4, 8} {
+		mended := make([]string, len(f.lines))
+		for i, line := range f.lines {
+			mended[i] = mend(line, tabWidth)
+		}
+		documents, err := parse(strings.Join(mended, "\n"))
+		if err == nil {
+			f.lines = mended
+			return documents, nil
+		}
+	}
+	return nil, failure
+}
+
+func mend(line string, tabWidth int) string {
+	if strings.HasPrefix(line, "```") {
+		return ""
+	}
+	line = strings.ReplaceAll(line, string(noBreakSpace), " ")
+	rest := strings.TrimLeft(line, " \t-")
+	var indentation []byte
+	for _, b := range []byte(line[:len(line)-len(rest)]) {
+		if b == '\t' {
+			indentation = append(indentation, strings.Repeat(" ", tabWidth-len(indentation)%tabWidth)...)
+		} else {
+			indentation = append(indentation, b)
+		}
+	}
+	return string(indentation) + rest
+}

@@ -3,13 +3,16 @@
 package yamlfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -47,6 +50,9 @@ func (t *Text) UnmarshalYAML(n *yaml.Node) error {
 
 // File is a file whose syntax is right.
 type File struct {
+	// Doubt is a warning if the file's encoding had to be guessed, and otherwise empty.
+	Doubt string
+
 	path, kind string
 	lines      []string
 	root       *yaml.Node
@@ -59,11 +65,27 @@ func Read(path, kind string) (*File, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }() // it was only read
-	words, err := text.Read(file, largestFile)
+	var saved bytes.Buffer
+	words, err := text.Read(io.TeeReader(file, &saved), largestFile)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return Parse(path, kind, words)
+	f, err := Parse(path, kind, words)
+	if err != nil {
+		return nil, err
+	}
+	if line := firstGuessedLine(saved.Bytes()); line != 0 {
+		f.Doubt = f.Mistake(line, "this is not UTF-8, and is read as Windows-1252; if its letters come out wrong, save the file as UTF-8").Error()
+	}
+	return f, nil
+}
+
+// firstGuessedLine returns the first line that is in some old code page, or zero.
+func firstGuessedLine(saved []byte) int {
+	if bytes.Contains(saved, []byte{0}) { // UTF-16
+		return 0
+	}
+	return 1 + slices.IndexFunc(bytes.Split(saved, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) })
 }
 
 // Parse is Read for text that is decoded already.
@@ -75,6 +97,9 @@ func Parse(path, kind, words string) (*File, error) {
 		return nil, f.Mistake(0, "this is not text, as %s is", kind)
 	}
 	documents, err := parse(words)
+	if err != nil {
+		documents, err = f.parseMended(err)
+	}
 	switch {
 	case err != nil:
 		return nil, f.syntaxMistake(err)

@@ -115,15 +115,18 @@ type Match struct {
 	Sure bool
 }
 
-// Match is Matches with the grounds.
+// Match is Matches with the grounds. Where several sources fit a route equally well, any of them may select it.
 func (f *Filter) Match(s *Subject) (match Match, selected bool) {
 	if !f.Follows() {
 		return Match{Sure: true}, f.Matches(s)
 	}
 	s.settled = nil
 	match.Arrival, selected = matchingArrival(s, f.matches)
+	if !selected {
+		return f.matchRival(s)
+	}
 	if match.Arrival == nil {
-		return Match{Sure: true}, selected
+		return Match{Sure: true}, true
 	}
 	match.Sure = !match.Arrival.Doubtful
 	for i := range match.Arrival.Rivals {
@@ -131,4 +134,17 @@ func (f *Filter) Match(s *Subject) (match Match, selected bool) {
 		match.Sure = match.Sure && f.matches(s)
 	}
 	return match, true
+}
+
+func (f *Filter) matchRival(s *Subject) (match Match, selected bool) {
+	for i := range s.Row.Arrivals {
+		likeliest := &s.Row.Arrivals[i]
+		for j := range likeliest.Rivals {
+			s.arrival = &likeliest.Rivals[j]
+			if f.matches(s) {
+				return Match{Arrival: &store.Arrival{Arrival: *s.arrival, Routes: likeliest.Routes, First: likeliest.First}}, true
+			}
+		}
+	}
+	return Match{}, false
 }

@@ -135,7 +135,7 @@ func appendArrival(dst []byte, match filter.Match) []byte {
 	if match.Sure {
 		dst = append(dst, ", as received from "...)
 	} else {
-		dst = append(dst, ", probably as received from "...)
+		dst = append(dst, ", possibly as received from "...)
 	}
 	dst = appendAll(dst, match.Arrival.Context.Sender.String(), " in message ", strconv.Itoa(match.Arrival.N))
 	if !match.Sure {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,8 +32,8 @@ type Rule struct {
 }
 
 type file struct {
-	Format int     `yaml:"format"`
-	Rules  []entry `yaml:"rules"`
+	Format int      `yaml:"format"`
+	Rules  []*entry `yaml:"rules"`
 }
 
 type entry struct {
@@ -42,13 +43,16 @@ type entry struct {
 	Text     yamlfile.Text `yaml:"text"`
 }
 
-// Load reads rule files in order, and stops at the first mistake.
-func Load(paths []string, meanings *dictionary.Dictionary) ([]Rule, error) {
+// Load reads rule files in order, and stops at the first mistake. warn gets what is only doubtful.
+func Load(paths []string, meanings *dictionary.Dictionary, warn func(string)) ([]Rule, error) {
 	l := loader{meanings: meanings, sources: map[string]string{}}
 	for _, path := range paths {
 		f, err := yamlfile.Read(path, "a rule file")
 		if err != nil {
 			return nil, err
+		}
+		if f.Doubt != "" {
+			warn(f.Doubt)
 		}
 		if err := l.addFile(f, path); err != nil {
 			return nil, err
@@ -70,10 +74,13 @@ func (l *loader) addFile(f *yamlfile.File, path string) error {
 		return err
 	}
 	// A file that checks nothing must not pass for one that found nothing.
-	if len(content.Rules) == 0 {
+	if !slices.ContainsFunc(content.Rules, func(e *entry) bool { return e != nil }) {
 		return f.Mistake(f.Line("rules"), `there is no rule; list them under "rules:", each with a "name" and a "when"`)
 	}
 	for i, e := range content.Rules {
+		if e == nil { // a stray hyphen
+			continue
+		}
 		line := f.Line("rules", strconv.Itoa(i))
 		rule, err := l.read(f, e, line)
 		if err != nil {
@@ -92,7 +99,7 @@ var namePattern = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._-]{0,79}$`)
 
 var notInNames = regexp.MustCompile(`[^\pL\pM\pN._]+`)
 
-func (l *loader) read(f *yamlfile.File, e entry, line int) (Rule, error) {
+func (l *loader) read(f *yamlfile.File, e *entry, line int) (Rule, error) {
 	name := strings.TrimPrefix(strings.TrimSpace(e.Name.Value), "rule.")
 	rule := Rule{Code: "rule." + name, Severity: finding.Error, Text: strings.TrimSuffix(text.Prose(e.Text.Value), ".")}
 	switch earlier := l.sources[strings.ToLower(rule.Code)]; {
