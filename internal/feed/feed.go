@@ -98,6 +98,8 @@ type Status struct {
 	Start, End int64 // the times of the first and the latest, in Unix nanoseconds
 	Dropped    int   // by the kernel
 	Memory     int   // bytes that the source holds
+	// OneSided says that no router in the input passes on what it receives. It may turn true at any time, and then stays.
+	OneSided bool
 	// Contents says what an input has while it has given no message, and Hint how else to find BGP in it.
 	Contents, Hint string
 }

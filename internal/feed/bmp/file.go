@@ -28,6 +28,7 @@ type decoder struct {
 func (d *decoder) HeaderSize() int                 { return HeaderSize }
 func (d *decoder) Size(header []byte) (int, error) { return Size(header) }
 func (d *decoder) Contents() string                { return d.log.Contents("BMP") }
+func (d *decoder) OneSided() bool                  { return false }
 func (d *decoder) Memory() int                     { return d.memory() }
 
 // Start finds the time for the first records, which have none.

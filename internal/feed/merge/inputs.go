@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
+	"sync/atomic"
 
 	"commscope/capture"
 	"commscope/internal/base/intake"
@@ -24,6 +26,10 @@ type Inputs struct {
 	Files   []*intake.File
 	// Feeds are the files that are known to be no captures.
 	Feeds []*intake.File
+
+	// scouted is the only input, opened again; collects is set once that has shown it to be a collector's.
+	scouted  *os.File
+	collects atomic.Bool
 }
 
 // Open opens files as intake.Open does. It never waits for a pipe: a fault in its start comes from Read.
@@ -32,7 +38,31 @@ func Open(paths []string, follow bool) (*Inputs, error) {
 	if err != nil {
 		return nil, err
 	}
-	return FromFiles(files...)
+	in, err := FromFiles(files...)
+	if err == nil && len(paths) == 1 && len(in.Feeds) == 1 {
+		in.scout(paths[0])
+	}
+	return in, err
+}
+
+// scout reads a large file ahead, in the background. It gives up at once on anything but unpacked MRT.
+func (in *Inputs) scout(path string) {
+	const worthwhile = 8 << 20
+	info := in.Files[0].Info
+	if path == "-" || info.Size() < worthwhile {
+		return
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return
+	}
+	in.scouted = file
+	go func() {
+		// The answer holds only for the very file that is being read, and as long as that has not grown.
+		collects := mrt.OnlyCollects(file)
+		after, err := file.Stat()
+		in.collects.Store(collects && err == nil && os.SameFile(info, after) && after.Size() == info.Size())
+	}()
 }
 
 // FromFiles is Open for files that are open already. It closes them if it fails.
@@ -110,6 +140,9 @@ func (in *Inputs) Piped() bool {
 
 // Close closes every input.
 func (in *Inputs) Close() (err error) {
+	if in.scouted != nil {
+		_ = in.scouted.Close() // it was only read
+	}
 	if in.Packets != nil {
 		err = in.Packets.Close()
 	}

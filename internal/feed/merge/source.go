@@ -253,6 +253,7 @@ func (s *source) Status() (total feed.Status) {
 		total.Frames += status.Frames
 		total.End = max(total.End, status.End)
 		total.Memory += status.Memory
+		total.OneSided = len(s.inputs.Files) == 1 && (status.OneSided || s.inputs.collects.Load())
 		total.Hint = cmp.Or(total.Hint, status.Hint)
 		const mostContents = 3
 		if status.Contents != "" && len(contents) < mostContents {

@@ -144,6 +144,7 @@ func (d *decoder) messages(h feed.Handler, data []byte, p *parts) {
 	m.Header = data[:len(data)-len(p.body)]
 	m.Encoding = feed.Encoding{TwoOctetAS: record.Claim(p.asSize == 2), AddPath: record.Claim(p.addPath)}
 	outbound := known.swapped != (p.content == sent)
+	d.noteMessages(h, outbound)
 	if !known.GiveAll(h, m, p.body, feed.Wire, outbound) {
 		d.damaged(h, data, record.NoMessage)
 		known.Lose(h, feed.Gap{At: m.Frames[0], Text: record.MayHaveHeld})

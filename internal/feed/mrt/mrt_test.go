@@ -241,3 +241,21 @@ func FuzzMRT(f *testing.F) {
 		}
 	})
 }
+
+func TestOnlyCollects(t *testing.T) {
+	arrivals := slices.Concat(ends.Received(update), ends.State(6, 1), ends.Received(update))
+	if !OnlyCollects(bytes.NewReader(arrivals)) || !OnlyCollects(bytes.NewReader(arrivals[:len(arrivals)-1])) {
+		t.Error("a collector is not known for one")
+	}
+	internal, downstream := ends, ends
+	internal.PeerAS = 64500
+	downstream.PeerAS, downstream.LocalAS = 64500, 64510
+	for name, more := range map[string][]byte{
+		"a sent message": ends.Sent(keepalive), "iBGP": internal.Received(update), "another router": downstream.Received(update),
+		"a table": index, "damage": bytes.Repeat([]byte("text"), 9),
+	} {
+		if OnlyCollects(bytes.NewReader(slices.Concat(arrivals, more))) {
+			t.Errorf("a file with %s passes for a collector's", name)
+		}
+	}
+}

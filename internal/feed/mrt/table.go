@@ -68,6 +68,9 @@ type table struct {
 	peers     []indexedPeer
 	// rib is the record in hand, while it has entries left.
 	rib rib
+	// leading counts the entries until a message has followed them; told is set once that has been remarked on.
+	leading        int
+	followed, told bool
 	// head and update are reused for each entry's Header and Data.
 	head, update []byte
 }
@@ -238,6 +241,9 @@ func (d *decoder) giveEntry(h feed.Handler, p *peering, head []byte, r *route, a
 	if len(update) > maxUpdate {
 		d.beyondLimit(h, fmt.Sprintf("has an entry whose %s of attributes fit in no UPDATE", text.Count(len(attributes), "byte")))
 		return
+	}
+	if !d.table.followed && !d.OneSided() {
+		d.table.leading++
 	}
 	m := &d.message
 	m.Header, m.Data = head, update

@@ -209,3 +209,15 @@ func TestMessagesAgainstGoBGP(t *testing.T) {
 		}
 	}
 }
+
+func TestLargeTableIsOneSided(t *testing.T) {
+	entry := slices.Concat(wire.U16(1), wire.Words(0), wire.U16(0))
+	thousand := feedtest.MRT(13, 2, wire.Words(0), route4, wire.U16(1000), bytes.Repeat(entry, 1000))
+	for records, want := range map[int]bool{1: false, largeTable / 1000: true} {
+		source := New(feedtest.File(index, bytes.Repeat(thousand, records), ends.Sent(update), ends.Sent(update)), NewSessions(new(feed.Numbers)))
+		told := len(feedtest.Read(t, source).Notices) == 1
+		if source.Status().OneSided != want || told != want {
+			t.Errorf("%d thousand entries give %+v; told: %t", records, source.Status(), told)
+		}
+	}
+}

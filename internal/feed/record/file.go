@@ -41,6 +41,8 @@ type Decoder interface {
 	End(h feed.Handler, whole bool, at feed.Frame)
 	// Contents says what the records so far were.
 	Contents() string
+	// OneSided is as in feed.Status, for this file alone.
+	OneSided() bool
 	// Memory estimates the bytes held.
 	Memory() int
 }
@@ -281,6 +283,7 @@ func (f *File) Status() feed.Status {
 	status.Read, status.Size = f.in.Progress()
 	status.Live = f.in.Live
 	status.Memory = f.decoder.Memory() + len(f.record)
+	status.OneSided = f.decoder.OneSided()
 	if !f.numbers.Used() {
 		status.Contents = f.decoder.Contents()
 	}
