@@ -34,6 +34,7 @@ func TestRewrittenPaths(t *testing.T) {
 		{"the tag is no evidence", probable, through(private, passed+"NO_EXPORT")},
 		{"some values stayed behind", probable, through(private+marker+"64496:8", passed+marker)},
 		{"a longer path with other values", "", through(tagged+marker, route+"64500 64511 64496 64511:1")},
+		{"a longer path with all values removed", probable, through(tagged+marker, route+"64500 64511 64496")},
 		{"a longer path in mid-stream", probable, midStream(through(tagged+marker, route+"64500 64511 64496"+marker))},
 		{"a prepend makes no origin", "", fromInside(route+"NO_EXPORT"+marker, passed+marker)},
 		{"a non-transitive value", "2 leak.non-transitive 1", fromInside(route+"64496 65010"+bw+marker, passed+bw+marker)},

@@ -62,21 +62,24 @@ func withoutCopies(fits []Arrival) []Arrival {
 	if len(fits) < 2 {
 		return fits
 	}
-	order := func(a Arrival) int { return viewOrder[a.Context.Stream.View] }
-	first := order(slices.MinFunc(fits, func(a, b Arrival) int { return order(a) - order(b) }))
-	if !slices.ContainsFunc(fits, func(a Arrival) bool { return order(a) != first }) {
+	order := func(a *Arrival) int { return viewOrder[a.Context.Stream.View] }
+	first, last := order(&fits[0]), 0
+	for i := range fits {
+		first, last = min(first, order(&fits[i])), max(last, order(&fits[i]))
+	}
+	if first == last {
 		return fits
 	}
 	byPeer := map[netip.Addr]int{}
 	for _, a := range fits {
 		peer := a.Context.Stream.Src.Addr()
-		byPeer[peer] = min(order(a), cmp.Or(byPeer[peer], order(a)))
+		byPeer[peer] = min(order(&a), cmp.Or(byPeer[peer], order(&a)))
 	}
 	return slices.DeleteFunc(fits, func(a Arrival) bool {
 		if a.Doubt&RouterState != 0 { // it names no peer
-			return order(a) > first
+			return order(&a) > first
 		}
-		return order(a) > byPeer[a.Context.Stream.Src.Addr()]
+		return order(&a) > byPeer[a.Context.Stream.Src.Addr()]
 	})
 }
 
@@ -87,7 +90,7 @@ func (f *search) rank(fits []Arrival) ([]Arrival, int) {
 	for i := range fits {
 		f.weigh(&fits[i])
 	}
-	fits = slices.DeleteFunc(fits, farFetched)
+	fits = slices.DeleteFunc(fits, f.farFetched)
 	if len(fits) < 2 {
 		return fits, len(fits)
 	}
@@ -115,8 +118,12 @@ func (f *search) weigh(a *Arrival) {
 }
 
 // farFetched reports whether only a part of the path speaks for an arrival, and its communities speak against it.
-func farFetched(a Arrival) bool {
-	return a.Rewrite&foreign != 0 && a.evidence.lost && !a.evidence.anyAlong
+func (f *search) farFetched(a Arrival) bool {
+	if a.Rewrite&foreign == 0 || !a.evidence.lost || a.evidence.anyAlong {
+		return false
+	}
+	fromElsewhere := slices.ContainsFunc(f.sent.sorted, func(v sentValue) bool { return v.worth == telling })
+	return fromElsewhere || a.Doubt&UnseenPath != 0
 }
 
 // ruledOut reports whether an arrival is no explanation beside the likeliest.

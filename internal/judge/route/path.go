@@ -19,6 +19,7 @@ func appendSequence(dst sequence, path dissect.Path, own uint32) sequence {
 	start, setAt := len(dst), -1
 	for _, hop := range path {
 		switch {
+		case hop.Segment == dissect.ASSequence && setAt < 0 && hop.AS != own:
 		case hop.Segment.Confederation():
 			continue
 		case hop.Segment == dissect.ASSet:

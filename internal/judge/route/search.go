@@ -276,7 +276,7 @@ func (f *search) question() uint64 {
 }
 
 func (t *Table) remember(c *crowd, origin *Origin) {
-	if len(origin.Fits) <= MostNamed {
+	if len(origin.Fits) < MostNamed {
 		return
 	}
 	// What the receiver's AS decides is no answer for another receiver.

@@ -139,17 +139,36 @@ func (t *slotTable) rebuild(forgotten recordRef, slots int) {
 	}
 }
 
-// forget drops the routes whose records go up to last, and returns how many there were.
+// forget drops the announcements whose records go up to last, and returns how many
+// there were. It hashes nothing, so those in the log count even if they had been replaced.
 func (t *slotTable) forget(last recordRef) (dropped int) {
 	kept := 0
-	for _, ref := range t.all() {
-		if ref > last {
+	for _, s := range t.slots {
+		if s.ref > last {
 			kept++
-		} else {
+		} else if s.ref != noRecord {
 			dropped++
 		}
 	}
-	t.rebuild(last, 2*kept)
-	t.log = nil
+	if kept < t.used {
+		t.rebuild(last, 2*kept)
+	}
+	// The log is in the order of its records, and after all that is hashed. A withdrawal matters while anything before it stays.
+	for kept == 0 && len(t.log) > 0 {
+		chunk := t.log[0]
+		for len(chunk) > 0 && chunk[0].ref <= last {
+			if chunk[0].ref != noRecord {
+				dropped++
+			}
+			chunk = chunk[1:]
+			t.logged--
+		}
+		t.log[0] = chunk
+		if len(chunk) > 0 {
+			break
+		}
+		t.log[0] = nil
+		t.log = t.log[1:]
+	}
 	return dropped
 }

@@ -41,8 +41,9 @@ func TestSlotTableActsAsAMap(t *testing.T) {
 			},
 			"forget": func(t *rapid.T) {
 				upTo, before := recordRef(rapid.IntRange(0, int(last)).Draw(t, "up to")), len(model)
+				hashed := table.logged == 0
 				maps.DeleteFunc(model, func(_ Key, ref recordRef) bool { return ref <= upTo })
-				if dropped := table.forget(upTo); dropped != before-len(model) {
+				if dropped := table.forget(upTo); dropped < before-len(model) || hashed && dropped != before-len(model) {
 					t.Fatalf("dropped %d, want %d", dropped, before-len(model))
 				}
 			},

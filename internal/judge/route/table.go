@@ -221,7 +221,7 @@ func (t *Table) Size() int {
 	return t.records.size + t.marked.size() + t.inboundSize + (t.indexed+t.damage.entries)*sideEntrySize
 }
 
-// Forget lets go of the routes received up to about message n, and returns how many those were.
+// Forget lets go of the routes received up to about message n, and returns how many announcements those were.
 func (t *Table) Forget(n int) (routes int) {
 	last := t.records.forget(n)
 	t.marked.forget(last)

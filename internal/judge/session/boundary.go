@@ -20,6 +20,10 @@ func (t *Table) describe(s *Session, side int, stream *feed.Stream) Context {
 		SenderOpen: from.open, ReceiverOpen: to.open, side: uint8(side), life: s.life,
 	}
 	c.Boundary, c.BoundaryFrom, c.Reason = t.boundary(s, c.Sender, c.Receiver)
+	if stream.View == feed.LocRIB {
+		c.Boundary, c.BoundaryFrom = Unknown, Missing
+		c.Reason = "it is the router's own table"
+	}
 	if c.Boundary == EBGP {
 		c.Sender.inferAS(from)
 		c.Receiver.inferAS(to)

@@ -169,6 +169,9 @@ func (t *Table) Observe(m *Message) (context *Context, cause int) {
 		side.open = t.greeter.read(m)
 		t.refreshBoth(s)
 		checkRoles(m, side.Context)
+	case summary.Notification != nil && m.Stream.Format != feed.TCP && side.Messages[dissect.TypeNotification] > 0:
+		// A feed repeats it, as for each view.
+		cause = t.causeOf(summary.Notification, &s.Sides[1-t.side])
 	case summary.Notification != nil:
 		cause = t.explainNotification(m, s)
 		t.notified(s, m)
