@@ -26,7 +26,7 @@ func (m *inspector) goTo(index int) *detail {
 // jumpToFinding steps through the findings in the listed messages, passing over notes while there is worse.
 func (m *inspector) jumpToFinding(forwards bool) {
 	p, least := &m.messages, finding.Note
-	if m.view.Counts[finding.Error]+m.view.Counts[finding.Warning] > 0 && p.list.filter == nil {
+	if m.hasWorseThan(finding.Note) && p.list.filter == nil {
 		least = finding.Warning
 	}
 	m.show(p)

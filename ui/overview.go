@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"commscope/internal/base/finding"
 	"commscope/internal/base/text"
 	"commscope/internal/store"
 )
@@ -36,6 +37,10 @@ func headlinesOf(groups []store.Group) (headlines []headline) {
 		}
 	}
 	return headlines
+}
+
+func (m *inspector) hasWorseThan(s finding.Severity) bool {
+	return slices.ContainsFunc(m.view.Counts[s+1:], func(count int) bool { return count > 0 })
 }
 
 // overview lists the worst findings of the capture, a line for each code. If room is left, it tells the first in full.

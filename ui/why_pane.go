@@ -16,7 +16,7 @@ func (p *messagesPage) drawWhy(m *inspector, a area) []string {
 	if d == nil {
 		return f.draw(m.theme, nil)
 	}
-	if p.fresh && len(d.findings) == 0 && m.view.Counts[finding.Error]+m.view.Counts[finding.Warning] > 0 {
+	if p.fresh && m.hasWorseThan(max(d.row.Severity(), finding.Note)) {
 		f.title, f.caption = "Found in this capture", "n goes to each in turn; 2 lists them"
 		return f.draw(m.theme, m.overview(inner))
 	}
