@@ -33,7 +33,7 @@ func snapshot(t *theme, view func() string) string {
 func TestGoldenScreens(t *testing.T) {
 	demo := bundled(t, "demo")
 	for name, keys := range map[string][]string{
-		"opening": nil, "leak": {"n"}, "malformed": {"N"}, "notification": {"G"}, "findings": {"2"}, "sessions": {"3", "down"},
+		"opening": nil, "leak": {"n"}, "malformed": {"N"}, "notification": {":23", "enter"}, "findings": {"2"}, "sessions": {"3", "down"},
 		"communities": {"4"}, "policy": {"5"}, "trace": {":10", "enter", "t"}, "diagram": {"n", "i"}, "help": {"?"}, "zoom": {":21", "enter", "tab", "+z"},
 		"filter-error": {"/leak && comunity == 1:1"}, "filter-completion": {"/community == r", "tab"}, "edit": {"n", "e00"},
 	} {

@@ -43,21 +43,21 @@ func TestFieldsAndBytesSelectEachOther(t *testing.T) {
 }
 
 func TestRelatedMessageIsReachedThroughAFilter(t *testing.T) {
-	d := start(t, bundled(t, "demo"), 80, 24).keys("/leak", "enter").isOn(12).shows("2 of 23")
-	d.keys("r").isOn(11).shows("2 of 23", "[40 04")
+	d := start(t, bundled(t, "demo"), 80, 24).keys("/leak", "enter").isOn(12).shows("2 of 43")
+	d.keys("r").isOn(11).shows("2 of 43", "[40 04")
 	d.keys("b").isOn(12).lacks(" 11 0.010")
-	d.keys("esc", "G").isOn(23).keys("r").isOn(22)
+	d.keys("esc", ":23", "enter").keys("r").isOn(22)
 }
 
 func TestFilterBar(t *testing.T) {
 	d := start(t, bundled(t, "demo"), 100, 30)
 	d.keys("/comunity == 1:1", "enter").shows("did you mean community?")
-	d.keys("ctrl+u", "commu", "tab", " == bw", "tab", "enter").shows("/ community == bw:64496:1G", "2 of 23")
+	d.keys("ctrl+u", "commu", "tab", " == bw", "tab", "enter").shows("/ community == bw:64496:1G", "2 of 43")
 	d.keys("/", "ctrl+u", "malformed", "enter").isOn(22)
 	d.keys("/", "up", "enter").shows("/ community == bw:64496:1G")
-	d.keys("/", "ctrl+u", "type == CAPABILITY", "enter").shows("None of the 23 messages match")
+	d.keys("/", "ctrl+u", "type == CAPABILITY", "enter").shows("None of the 43 messages match")
 	d.keys("esc").shows("filter, such as")
-	d.keys(":9", "enter", "f").shows("/ community == 64496:100", "4 of 23").isOn(9)
+	d.keys(":9", "enter", "f").shows("/ community == 64496:100", "8 of 43").isOn(9)
 }
 
 func TestViewsLeadToTheirMessages(t *testing.T) {

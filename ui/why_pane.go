@@ -57,7 +57,13 @@ func (p *messagesPage) drawWhy(m *inspector, a area) []string {
 	return f.draw(m.theme, lines[d.whyTop:])
 }
 
-func findingText(f store.Finding) string { return strings.TrimSpace(f.Text + ". " + f.Action.Effect()) }
+// findingText tells the outcome of a malformed message once, with the finding that has its cost.
+func findingText(f store.Finding) string {
+	if f.Cost == "" {
+		return f.Text + "."
+	}
+	return strings.TrimSpace(f.Text+". "+f.Action.Effect()) + " " + f.Cost
+}
 
 // nextStep says what to do about a finding.
 func (m *inspector) nextStep(code finding.Code, width int) []string {

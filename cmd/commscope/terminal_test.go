@@ -67,9 +67,9 @@ func TestKeyboardWorksWhileAPipeIsRead(t *testing.T) {
 	if _, err := pipe.Write(capture[len(capture)/2:]); err != nil {
 		t.Fatal(err)
 	}
-	term.WaitFor("23 messages")
+	term.WaitFor("43 messages")
 	term.Send("F")
-	term.WaitFor("NOTIFICATION")
+	term.WaitFor("   43 ")
 	term.Send("q")
 	leaves(t, term, 0)
 }

@@ -40,7 +40,7 @@ func (l Look) group(g store.Group) string {
 	if subject == f.Name() {
 		subject = ""
 	}
-	return l.heading(indent, name, sender, subject, where) + l.Paragraph(indent, strings.TrimSpace(f.Text+". "+Grounds(f)))
+	return l.heading(indent, name, sender, subject, where) + l.Paragraph(indent, sentences(f, Grounds(f)))
 }
 
 // Check writes the groups of findings and a summary.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"strings"
 
 	"commscope/internal/store"
 )
@@ -24,7 +23,11 @@ func appendFindingBesideHex(dst []byte, f store.Finding) []byte {
 }
 
 func appendFinding(dst []byte, f store.Finding, grounds string) []byte {
-	return fmt.Appendf(dst, "%s: %s: %s\n", f.Severity, f.Name(), strings.TrimSpace(f.Text+". "+grounds))
+	return fmt.Appendf(dst, "%s: %s: %s\n", f.Severity, f.Name(), sentences(f, grounds))
+}
+
+func sentences(f store.Finding, grounds string) string {
+	return joinPresent(" ", f.Text+".", grounds, f.Cost)
 }
 
 // Grounds says where a finding is, what a receiver does about it, and on which clause it rests.

@@ -210,6 +210,7 @@ func appendFindingObject(dst []byte, f store.Finding) []byte {
 	dst = appendOptional(dst, `,"action":`, f.Action.String())
 	dst = appendInt(appendInt(dst, `,"offset":`, f.Offset), `,"length":`, f.Length)
 	dst = appendText(appendText(dst, `,"text":`, f.Text), `,"reference":`, f.Reference)
+	dst = appendOptional(dst, `,"cost":`, f.Cost)
 	if len(f.Related) > 0 {
 		dst = append(dst, `,"related":[`...)
 		for _, n := range f.Related {
