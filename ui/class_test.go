@@ -32,6 +32,18 @@ func (d *driver) typeAt(offset int, data []byte) *driver {
 	return d.keys(fmt.Sprintf("%x", data))
 }
 
+// solve gives wrong answers until the right one is offered, and then that.
+func (d *driver) solve(task lesson.Stage) {
+	d.Helper()
+	d.shows("Your task").keys("enter").shows("Not yet")
+	d.typeAt(task.Answer[0].Offset, []byte{0xee}).keys("enter").shows("Not yet").lacks("Right")
+	d.keys("enter").shows("Press U").keys("U")
+	for _, typing := range task.Answer {
+		d.typeAt(typing.Offset, typing.Bytes)
+	}
+	d.keys("enter").shows("✔ Right")
+}
+
 func TestEachLessonPlaysToItsEndAndRefusesWrongAnswers(t *testing.T) {
 	lessons, err := lesson.Builtin()
 	if err != nil || len(lessons) != 9 {
@@ -41,17 +53,18 @@ func TestEachLessonPlaysToItsEndAndRefusesWrongAnswers(t *testing.T) {
 		t.Run(l.Name, func(t *testing.T) {
 			config := lessonConfig(t, l.Name)
 			d, stages := start(t, config, 80, 24), config.Lesson.Stages
-			for i := range len(stages) - 1 {
-				d.shows(fmt.Sprintf("%d of %d", i+1, len(stages))).keys("enter")
+			for i, stage := range stages {
+				if stage.IsTask() {
+					d.solve(stage)
+				} else {
+					d.shows(fmt.Sprintf("%d of %d", i+1, len(stages)))
+				}
+				if !d.class.finished {
+					d.keys("enter")
+				}
 			}
-			answer := stages[len(stages)-1].Answer
-			d.shows("Your task").keys("enter").shows("Not yet")
-			d.typeAt(answer[0].Offset, []byte{0xee}).keys("enter").shows("Not yet").lacks("Right")
-			d.keys("enter").shows("Press U").keys("U")
-			for _, typing := range answer {
-				d.typeAt(typing.Offset, typing.Bytes)
-			}
-			if d.keys("enter").shows("✔ Right", "Lesson complete"); d.quit || !d.keys("enter").quit {
+			d.shows("Lesson complete")
+			if d.quit || !d.keys("enter").quit {
 				t.Error("the lesson must close at the Enter after its end")
 			}
 		})

@@ -14,10 +14,13 @@ func (m *inspector) tabs() []page {
 	return []page{&m.messages, &m.findings, &m.sessions, &m.communities, &m.policy}
 }
 
+// roomForOneLine is the width at which the title, the counts and the names of the views share a line.
+const roomForOneLine = 120
+
 // tabsBelow reports whether the views' names have a line of their own, for want of room beside
 // the title. A lesson needs that line more.
 func (m *inspector) tabsBelow() bool {
-	const roomForOneLine, leastHeight = 120, 16
+	const leastHeight = 16
 	return m.width < roomForOneLine && m.width >= widthOfAll(m.tabLabels(true)) && m.height >= leastHeight && m.class == nil
 }
 
@@ -48,7 +51,7 @@ func (m *inspector) tabStrip() ([]string, area) {
 		labels := m.tabLabels(true)
 		return labels, area{0, 1, widthOfAll(labels), 1}
 	}
-	labels := m.tabLabels(m.width >= 120)
+	labels := m.tabLabels(m.width >= roomForOneLine || m.class != nil && m.width >= 80)
 	return labels, area{m.width - widthOfAll(labels), 0, widthOfAll(labels), 1}
 }
 
@@ -76,8 +79,11 @@ func (m *inspector) header() []string {
 
 // titleLine names the capture and counts what is in it, in the room that the corner leaves.
 func (m *inspector) titleLine(corner *line) string {
-	const brand = " commscope "
-	counts := m.theme.line(m.width - corner.used).on(bar).gap(2).text(text.Count(m.view.Status.Messages, "message"))
+	const brand, shortestTitle = " commscope ", 6
+	counts := m.theme.line(m.width - corner.used).on(bar)
+	if m.class == nil || m.width >= roomForOneLine { // a lesson has only a few
+		counts.gap(2).text(text.Count(m.view.Status.Messages, "message"))
+	}
 	for s := finding.Error; s >= finding.Note; s-- {
 		if n := m.view.Counts[s]; n > 0 {
 			counts.gap(2).add(colorOf(s).strong(), symbolOf(s)+" "+text.Number(n))
@@ -89,7 +95,9 @@ func (m *inspector) titleLine(corner *line) string {
 	if name.width > len(brand)+widthOf(m.config.Title) {
 		name.add(accent.strong(), brand)
 	}
-	name.gap(1).add(normal.strong(), m.config.Title)
+	if name.room() > min(widthOf(m.config.Title), shortestTitle) {
+		name.gap(1).add(normal.strong(), m.config.Title)
+	}
 	return m.theme.line(m.width).on(bar).join(name).join(counts).right(corner).String()
 }
 

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"strconv"
+	"strings"
 
 	"commscope/internal/base/text"
 	"commscope/internal/judge/session"
@@ -113,7 +114,19 @@ func (c *columns) nameOf(m *inspector, end report.End) string {
 }
 
 func (c *columns) edgeOf(context *session.Context) string {
+	if c.withRoles {
+		return edgeWithRole(context)
+	}
 	return context.Edge()
+}
+
+// edgeWithRole adds to the boundary what the receiver is to the sender, as in "eBGP to peer".
+func edgeWithRole(context *session.Context) string {
+	role := context.Role().Opposite()
+	if role == session.NoRole {
+		return context.Edge()
+	}
+	return strings.TrimSpace(context.Edge() + " to " + strings.Replace(role.String(), session.RouteServer.String(), "RS", 1))
 }
 
 // listIndent is the width of the severity mark and its margins.

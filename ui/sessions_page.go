@@ -82,7 +82,7 @@ func sessionColumnsOf(m *inspector, shown []session.Session) sessionColumns {
 		for _, end := range []report.End{report.Sender(context), report.Receiver(context)} {
 			c.peer = max(c.peer, min(widthOf(peerText(m, end, m.width)), (m.width-34)/2))
 		}
-		c.edge = max(c.edge, len(sessionEdge(m, context)))
+		c.edge = max(c.edge, len(edgeWithRole(context)))
 		if instance := context.Stream.Instance; instance != "" {
 			c.instance = max(c.instance, len("VRF"), min(widthOf(text.Plain(instance)), m.width/8))
 		}
@@ -96,10 +96,6 @@ func sessionColumnsOf(m *inspector, shown []session.Session) sessionColumns {
 		c.activity = 0
 	}
 	return c
-}
-
-func sessionEdge(m *inspector, context *session.Context) string {
-	return context.Edge()
 }
 
 // drawHeading draws all but the last column's.
@@ -122,7 +118,8 @@ func verdictOn(s *session.Session) (worst finding.Worded) {
 // endingText is the shortest account there is of how a session ended.
 func endingText(s *session.Session) string {
 	verdict := verdictOn(s)
-	return cmp.Or(verdict.Subject, s.Ending, verdict.Text)
+	_, subcode, _ := strings.Cut(verdict.Subject, ": ") // which says more than the code before it
+	return cmp.Or(subcode, verdict.Subject, s.Ending, verdict.Text)
 }
 
 func (p *sessionsPage) draw(m *inspector, a area) []string {
@@ -148,7 +145,7 @@ func (p *sessionsPage) draw(m *inspector, a area) []string {
 		context, severity := s.Sides[0].Context, verdictOn(s).Severity
 		out.gap(1).add(colorOf(severity).strong(), symbolOf(severity)).gap(1).figure(muted.text(), strconv.Itoa(s.Connection+1), c.number)
 		out.cell(style{}, peerText(m, report.Sender(context), c.peer), c.peer).cell(style{}, peerText(m, report.Receiver(context), c.peer), c.peer)
-		out.cell(style{}, sessionEdge(m, context), c.edge).optional(muted.text(), endOf(text.Plain(context.Stream.Instance), c.instance), c.instance)
+		out.cell(style{}, edgeWithRole(context), c.edge).optional(muted.text(), endOf(text.Plain(context.Stream.Instance), c.instance), c.instance)
 		out.figure(style{}, text.Number(s.Total()), c.count)
 		if c.activity > 0 {
 			out.cell(accent.text(), sparkline(s.Activity.Spread(m.view.Status.Start, m.view.Status.End, c.activity)), c.activity)
@@ -162,9 +159,11 @@ func (p *sessionsPage) draw(m *inspector, a area) []string {
 func (p *sessionsPage) drawDetails(m *inspector, a area, s *session.Session) []string {
 	inner, c := a.inside(), s.Sides[0].Context
 	lines := m.theme.paragraph(style{}, fmt.Sprintf("%s (%s): %s. %s.", c.Boundary.Title(), c.BoundaryFrom, c.Reason, report.Fate(s)), inner.width)
-	for _, f := range s.Diagnosis {
+	for i, f := range s.Diagnosis {
 		lines = append(lines, m.theme.marked(colorOf(f.Severity).text(), symbolOf(f.Severity), f.Text+".", inner.width)...)
-		lines = append(lines, m.nextStep(f.Code, inner.width)...)
+		if i+1 == len(s.Diagnosis) || s.Diagnosis[i+1].Code != f.Code {
+			lines = append(lines, m.nextStep(f.Code, inner.width)...)
+		}
 	}
 	facts := report.SideFacts(s)
 	for _, fact := range facts {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"strings"
 
 	"commscope/dissect"
 	"commscope/internal/base/text"
@@ -12,15 +13,13 @@ import (
 	"commscope/internal/store"
 )
 
-// mostSteps bounds the trace of a route that flaps; the latest are kept.
-const mostSteps = 10_000
-
 // tracePage shows one route hop by hop. Its cursor and top count steps.
 type tracePage struct {
 	scroll
-	name  string
-	steps []*trace.Step
-	done  bool
+	name string
+	// reached is the row that the search has come to, and end the one at which it is over.
+	reached, end int
+	found        stepWindow
 	// stepAt has the step that was last drawn on each line of the screen.
 	stepAt map[int]int
 }
@@ -37,41 +36,50 @@ func (d *detail) selectedRoute() dissect.Route {
 }
 
 func (m *inspector) openTrace() {
+	const roomForSteps = 4 << 20
 	d := m.messages.detail
 	if len(d.tree.Routes) == 0 {
 		m.tell(normal, "This message has no route to trace")
 		return
 	}
-	view, from := m.view, d.row.N
+	view := m.view
 	target := trace.TargetOf(&d.tree.Summary, d.selectedRoute())
-	p := &tracePage{name: target.Name}
+	window := &stepWindow{around: d.row.N, room: roomForSteps}
+	p := &tracePage{name: target.Name, reached: view.Start, end: view.End}
 	m.overlay = p
-	m.work(view.Start, view.End, func() result {
-		steps := stepsOf(&view, target)
-		return func(*inspector) {
-			p.steps, p.done = steps, true
-			p.cursor = max(slices.IndexFunc(steps, func(s *trace.Step) bool { return s.N == from }), 0)
-		}
-	})
+	p.search(m, &view, trace.New(target, window.add).Replay(shareOfKeep(&view)), window)
 }
 
-func stepsOf(view *store.View, target trace.Target) (steps []*trace.Step) {
-	tracer := trace.New(target, func(step *trace.Step) {
-		steps = append(steps, step)
-		steps = steps[max(len(steps)-mostSteps, 0):]
+// search goes on for a moment at a time, and ends early if the page is closed.
+func (p *tracePage) search(m *inspector, view *store.View, replay *store.Replay, window *stepWindow) {
+	ctx := m.ctx
+	m.work(p.reached, p.end, func() result {
+		ctx, cancel := context.WithTimeout(ctx, moment)
+		defer cancel()
+		replay.Run(ctx, view, view.End)
+		return func(m *inspector) {
+			p.reached = replay.Next()
+			switch {
+			case m.overlay != p || m.ctx.Err() != nil:
+			case p.reached < p.end:
+				p.search(m, view, replay, window)
+			default:
+				p.found = *window
+				p.cursor = max(slices.IndexFunc(window.steps, func(s *trace.Step) bool { return s.N == window.around }), 0)
+			}
+		}
 	})
-	tracer.Replay(0).Run(context.Background(), view, view.End)
-	return steps
 }
 
 func (p *tracePage) draw(m *inspector, a area) []string {
 	f, inner := frame{area: a, title: "Trace of " + p.name, focused: true}, a.inside()
-	if len(p.steps) == 0 {
-		text := "Searching…"
-		if p.done {
-			text = "Routes of this family cannot be followed."
-		}
-		return f.draw(m.theme, m.notice(inner, text))
+	if p.reached < p.end {
+		progress := m.theme.line(inner.width)
+		progressBar(progress, "Searching…", percentOf(p.reached, p.end))
+		return f.draw(m.theme, []string{progress.String()})
+	}
+	if len(p.found.steps) == 0 {
+		return f.draw(m.theme, m.notice(inner, "Routes of this family cannot be followed."))
 	}
 	first := p.cursor
 	for used := len(p.drawStep(m, first, inner.width)); first > p.top; first-- {
@@ -82,26 +90,30 @@ func (p *tracePage) draw(m *inspector, a area) []string {
 	}
 	var lines []string
 	p.top, p.stepAt = first, map[int]int{}
-	for i := p.top; i < len(p.steps) && len(lines) < inner.height; i++ {
+	for i := p.top; i < len(p.found.steps) && len(lines) < inner.height; i++ {
 		for _, text := range p.drawStep(m, i, inner.width) {
 			p.stepAt[inner.y+len(lines)] = i
 			lines = append(lines, text)
 		}
 	}
-	f.caption = "step " + text.Number(p.cursor+1) + " of " + text.Number(len(p.steps))
+	w := &p.found
+	f.caption = "step " + text.Number(w.earlier+p.cursor+1) + " of " + text.Number(w.earlier+len(w.steps)+w.later)
+	if w.earlier+w.later > 0 {
+		f.caption += "; only the nearest " + text.Number(len(w.steps)) + " are here"
+	}
 	return f.draw(m.theme, lines)
 }
 
 func (p *tracePage) drawStep(m *inspector, i, width int) []string {
 	const mostValueLines = 6
-	s, t := p.steps[i], m.theme
-	number := len(strconv.Itoa(p.steps[len(p.steps)-1].N))
+	s, t := p.found.steps[i], m.theme
+	number := len(strconv.Itoa(p.found.steps[len(p.found.steps)-1].N))
 	head := t.line(width).on(shade(i == p.cursor, true)).add(colorOf(s.Severity).strong(), symbolOf(s.Severity)).gap(1)
 	head.figure(normal.strong(), strconv.Itoa(s.N), number).add(muted.text(), m.timeText(s.Time)).gap(2 + 2*min(s.Hops, 4))
 	var lines []string
-	receiver, edge := s.Context.Receiver.String(), s.Context.Edge()
+	receiver, edge := report.Receiver(s.Context).String(), report.StepEdge(s)
 	start := head.used
-	head.add(normal.strong(), s.Context.Sender.String())
+	head.add(normal.strong(), report.Sender(s.Context).String())
 	if len(" > "+receiver+"  "+edge) > head.room() {
 		lines, head = append(lines, head.String()), t.line(width).on(head.bg).to(start-len(" > "))
 	}
@@ -109,11 +121,8 @@ func (p *tracePage) drawStep(m *inspector, i, width int) []string {
 	indent := number + 4 + 2*min(s.Hops, 4)
 	next := func() *line { return t.line(width).gap(indent) }
 
-	event := next().add([...]color{trace.Announced: good, trace.Withdrawn: firstField, trace.Rejected: errorColor}[s.Event].text(), s.Event.String()).gap(1).text(report.StepRoute(s))
-	if s.Path != "" {
-		event.add(muted.text(), "  path "+s.Path)
-	}
-	lines = append(lines, head.String(), event.gap(2).add(muted.text(), report.StepOrigin(s)).String())
+	lines = append(lines, head.String())
+	lines = append(lines, drawStepFacts(t, s, indent, width)...)
 	for _, change := range report.Changes(s) {
 		look := map[string]style{"+": good.strong(), "-": errorColor.strong()}[change.Sign]
 		out, wrapped := next().add(look, change.Sign+" ").cell(muted.text(), change.Word, len("removed")), 1
@@ -135,16 +144,35 @@ func (p *tracePage) drawStep(m *inspector, i, width int) []string {
 	return append(lines, t.line(width).String())
 }
 
+// drawStepFacts says what a step does and where its route came from, on as many lines as that takes.
+func drawStepFacts(t *theme, s *trace.Step, indent, width int) (lines []string) {
+	event := [...]color{trace.Announced: good, trace.Withdrawn: firstField, trace.Rejected: errorColor}[s.Event]
+	out := t.line(width).gap(indent).add(event.text(), s.Event.String()).gap(1).text(report.StepRoute(s))
+	var below []string
+	for _, fact := range report.StepFacts(s)[1:] {
+		if below == nil && len(fact)+2 <= out.room() {
+			out.gap(2).add(muted.text(), fact)
+		} else {
+			below = append(below, fact)
+		}
+	}
+	lines = t.paragraph(muted.text(), strings.Join(below, ", "), width-indent)
+	if s.Doubt != 0 {
+		lines = append(lines, t.marked(warningColor.text(), "?", s.Doubt.String(), width-indent)...)
+	}
+	return append([]string{out.String()}, beside(fit(nil, indent, len(lines)), lines)...)
+}
+
 func (p *tracePage) move(_ *inspector, lines int) {
-	p.cursor = max(min(p.cursor+lines, len(p.steps)-1), 0)
+	p.cursor = max(min(p.cursor+lines, len(p.found.steps)-1), 0)
 }
 
 func (p *tracePage) enter(m *inspector) {
-	if len(p.steps) > 0 {
+	if len(p.found.steps) > 0 {
 		if d := m.messages.detail; d != nil {
 			m.messages.trail = append(m.messages.trail, place{index: d.index})
 		}
-		m.goToMessage(p.steps[p.cursor].N)
+		m.goToMessage(p.found.steps[p.cursor].N)
 	}
 }
 

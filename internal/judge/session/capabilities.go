@@ -132,7 +132,8 @@ func (s *Session) costTo(side int, row *CapabilityRow, rows capabilityRows) stri
 	case capBGPsec:
 		return costIf(alone, "paths are not signed")
 	case capRole:
-		return costIf(!rolesPair(row.values(side, "role"), row.values(other, "role")), "the session must be refused")
+		c := s.Sides[side].Context
+		return costIf(!alone && c.Role() == NoRole, "the session must be refused")
 	}
 	return ""
 }
@@ -142,8 +143,4 @@ func costIf(lost bool, cost string) string {
 		return cost
 	}
 	return ""
-}
-
-func rolesPair(a, b []uint64) bool {
-	return len(a) == 0 || len(b) == 0 || a[0]+b[0] == 3 || a[0] == 4 && b[0] == 4
 }

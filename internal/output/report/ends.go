@@ -78,6 +78,17 @@ func (e End) socket() string {
 	return e.Addr.String()
 }
 
+// Roles says what the sender is to the receiver (RFC 9234), or that their OPENs disagree. It is empty if neither names a role.
+func Roles(c *session.Context) string {
+	switch role := c.Role(); {
+	case role != session.NoRole:
+		return role.String() + " to " + role.Opposite().String()
+	case c.Sender.Role != session.NoRole:
+		return "roles disagree"
+	}
+	return ""
+}
+
 // ViewName returns the view of a feed's stream, and "" for a capture's.
 func ViewName(s *feed.Stream) string {
 	if s.Format == feed.TCP {

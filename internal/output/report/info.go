@@ -7,6 +7,8 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/judge/route"
+	"commscope/internal/judge/session"
 	"commscope/internal/store"
 )
 
@@ -72,6 +74,9 @@ func (in *Info) write(row *store.Row, s *dissect.Summary) {
 		in.remark(row.Notice)
 	case s.Open != nil:
 		in.Text = fmt.Appendf(in.Text, "AS %d, identifier %s, hold time %d s", s.Open.AS, s.Open.ID, s.Open.HoldTime)
+		if c := row.Context; c != nil && c.Sender.Role != session.NoRole {
+			in.Text = append(in.Text, ", role "+c.Sender.Role.String()...)
+		}
 	case s.Notification != nil:
 		in.Text = append(in.Text, s.Notification.String()...)
 		if row.Remarks != nil && row.Cause != 0 {
@@ -110,6 +115,11 @@ func (in *Info) update(row *store.Row, s *dissect.Summary) {
 	if len(s.Routes) == 0 {
 		in.remark("no routes")
 	}
+	// A short line must show the attribute that makes the route a leak.
+	leaked := in.brief && row.CodeSet().Has(finding.OnlyToCustomer)
+	if leaked {
+		in.onlyToCustomer(s, " ", finding.OnlyToCustomer.Severity())
+	}
 	if in.brief {
 		in.briefValues(row, s)
 	} else {
@@ -119,10 +129,25 @@ func (in *Info) update(row *store.Row, s *dissect.Summary) {
 			separator = " "
 		}
 	}
+	if !leaked {
+		in.onlyToCustomer(s, "  ", finding.Clean)
+	}
 	if len(s.Path) > 0 && len(in.Text) <= in.limit {
 		from := len(in.Text)
 		in.Text = s.Path.AppendTo(append(in.Text, "  path "...))
 		in.piece(from, Path)
+	}
+}
+
+func (in *Info) onlyToCustomer(s *dissect.Summary, gap string, severity finding.Severity) {
+	as, has := route.OTC(s)
+	if !has {
+		return
+	}
+	from := len(in.Text) + len(gap)
+	in.Text = strconv.AppendUint(append(in.Text, gap+"OTC "...), uint64(as), 10)
+	if in.brief {
+		in.Pieces = append(in.Pieces, Piece{from, len(in.Text), Value, severity})
 	}
 }
 

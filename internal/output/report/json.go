@@ -8,6 +8,7 @@ import (
 
 	"commscope/dissect"
 	"commscope/internal/base/dictionary"
+	"commscope/internal/judge/route"
 	"commscope/internal/judge/session"
 	"commscope/internal/store"
 )
@@ -71,6 +72,9 @@ func (j *JSON) AppendMessage(dst []byte, row *store.Row, s *dissect.Summary) []b
 	dst = appendInt(dst, `,"length":`, len(row.Data))
 	if s.Has(dissect.AttrASPath) {
 		dst = append(s.Path.AppendTo(append(dst, `,"as_path":"`...)), '"')
+	}
+	if as, has := route.OTC(s); has {
+		dst = strconv.AppendUint(append(dst, `,"otc":`...), uint64(as), 10)
 	}
 	dst = appendRoutes(append(dst, `,"announced":[`...), s, false)
 	dst = appendRoutes(append(dst, `,"withdrawn":[`...), s, true)

@@ -104,6 +104,9 @@ func sessionDetail(c *session.Context) Detail {
 	if c.BoundaryFrom == session.Inferred {
 		value += ", inferred"
 	}
+	if roles := Roles(c); roles != "" {
+		value += ", " + roles
+	}
 	if instance := c.Stream.Instance; instance != "" {
 		value += ", VRF " + text.Plain(instance)
 	}
