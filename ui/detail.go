@@ -103,7 +103,7 @@ func (d *detail) fold(how folding, height int) {
 			d.itemOf(f).reveal()
 		}
 	}
-	if len(d.findings) > 0 && how != allFolded {
+	if len(d.findings) > 0 && how != allFolded && !isAboutWhole(d.findings[0]) {
 		first = d.itemOf(d.findings[0])
 	}
 	d.top, d.visible = 0, nil
@@ -224,9 +224,12 @@ func (d *detail) selectByte(offset int) {
 }
 
 func (d *detail) selectFinding(i int) {
-	it := d.itemOf(d.findings[i])
-	d.visible = nil
-	d.selectItem(it)
+	if !isAboutWhole(d.findings[i]) {
+		it := d.itemOf(d.findings[i])
+		d.visible = nil
+		d.selectItem(it)
+	}
+	d.whyTop = 0
 	d.finding, d.recentre = i, true
 }
 
@@ -268,6 +271,9 @@ func isBitsOfNumber(n *dissect.Node) bool {
 	return n.Bits > 0 && n.Parent != nil && n.Parent.Length == n.Length
 }
 
+// isAboutWhole reports whether a finding names no place in its message, as one on a session or by a rule may.
+func isAboutWhole(f store.Finding) bool { return f.Offset == 0 && f.Length == 0 }
+
 // overlaps reports whether a finding is on any byte of a node.
 func overlaps(f store.Finding, n *dissect.Node) bool {
 	return n != nil && f.Offset < n.Offset+n.Length && n.Offset < f.Offset+f.Length
@@ -284,7 +290,7 @@ func (d *detail) findingsOn() (on []store.Finding) {
 		n = n.Parent
 	}
 	for i, f := range d.findings {
-		bears := d.row.N == 0 || overlaps(f, n)
+		bears := isAboutWhole(f) || overlaps(f, n)
 		if bears && i != d.finding && len(on) < most {
 			on = append(on, f)
 		}

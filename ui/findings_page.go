@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"cmp"
 	"strconv"
 	"strings"
 
@@ -28,7 +27,12 @@ func (p *findingsPage) current(m *inspector) []store.Group {
 	return p.groups
 }
 
-func groupSubject(g store.Group) string { return cmp.Or(g.Subject, g.First.Text) }
+func groupSubject(g store.Group) string {
+	if g.Subject == "" || g.Subject == g.First.Name() {
+		return g.First.Text
+	}
+	return g.Subject
+}
 
 func (p *findingsPage) draw(m *inspector, a area) []string {
 	groups := p.current(m)
