@@ -164,6 +164,9 @@ func never(*item) bool { return false }
 // itemOf returns the item to show for a finding. For a value that must not cross, that is the bit which says so.
 func (d *detail) itemOf(f store.Finding) *item {
 	it := d.itemAt(f.Offset, max(f.Length, 1), func(it *item) bool { return it.node.Length == f.Length && it.node.Field.Kind() != dissect.KindGroup })
+	if it.node == nil { // no one field has all of its bytes
+		it = d.itemAt(f.Offset, 1, func(*item) bool { return true })
+	}
 	if it.isCommunity() && it.node.Community().Whole() && it.node.Community().Scope() != 0 && finding.Named("leak").Has(f.Code) {
 		it.open = true
 		for _, child := range it.below() {

@@ -25,6 +25,6 @@ func TestAFeedShowsItsRecordInPlaceOfIPAndTCP(t *testing.T) {
 }
 
 func TestATableEntryIsShownAsBuilt(t *testing.T) {
-	d := start(t, feedConfig(t, "bird-table4.mrt"), 80, 24).shows("table", "built around a table entry", "Bytes as built", "router")
+	d := start(t, feedConfig(t, "bird-table4.mrt"), 80, 24).shows("table", "built around a table entry", "Bytes as built", "…2.2")
 	d.lacks("0.0.0.0").keys("3").shows("not recorded").lacks(":0 ").lacks("0.0.0.0:")
 }

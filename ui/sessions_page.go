@@ -91,7 +91,7 @@ func sessionColumnsOf(m *inspector, shown []session.Session) sessionColumns {
 	}
 	used := m.listLine(m.width)
 	c.drawHeading(used)
-	c.activity = min(used.room()-1-c.end, widestSpark)
+	c.activity = min(used.room()-1-used.gutter()-c.end, widestSpark)
 	if c.activity < narrowestSpark {
 		c.activity = 0
 	}

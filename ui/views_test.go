@@ -45,7 +45,7 @@ func TestTraceFollowsVPNAndEVPNRoutes(t *testing.T) {
 	d := start(t, fileConfig(t, "../internal/judge/leak/testdata/l3vpn-pe2.pcap"), 80, 24)
 	d.keys("nr", "t").shows("Trace of rd:64500:2 203.0.113.16/28", "announce 203.0.113.16/28", "out of its VPN", "- removed  rt:64500:100")
 	d = start(t, fileConfig(t, "../internal/query/filter/testdata/evpn-flowspec-vpn.pcap"), 120, 40)
-	d.keys("/bgp.evpn.nlri.mac_addr", "enter", "t").shows("Trace of MAC/IP", "received in message")
+	d.keys("/bgp.evpn.nlri.mac_addr", "enter", "t").shows("Trace of MAC/IP", "withdraw MAC/IP", "mac-mobility:1")
 }
 
 func TestATraceKeepsTheStepsAroundItsMessage(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
@@ -78,7 +79,11 @@ func (in *Info) write(row *store.Row, s *dissect.Summary) {
 			in.Text = append(in.Text, ", role "+c.Sender.Role.String()...)
 		}
 	case s.Notification != nil:
-		in.Text = append(in.Text, s.Notification.String()...)
+		reason := s.Notification.String()
+		if _, subcode, has := strings.Cut(reason, ": "); has && len(reason) > in.limit {
+			reason = subcode // which says more than the code before it
+		}
+		in.Text = append(in.Text, reason...)
 		if row.Remarks != nil && row.Cause != 0 {
 			in.remark(fmt.Sprintf(" (caused by message %d)", row.Cause))
 		}
