@@ -138,17 +138,26 @@ func inOrder(pairs map[addresses]*pair) []*pair {
 	return all
 }
 
-// mayYetSucceed reports whether a single refusal may only have come before the other router was ready.
+// mayYetSucceed reports whether a refusal or two may only have come before the other router was ready.
 func (p *pair) mayYetSucceed(r review) bool {
-	_, f := p.worst()
-	if p.syns() > 1 || f != refused && f != dropped {
+	client, f := p.worst()
+	refusals := p.tries[client].refused + p.tries[client].dropped
+	if refusals > 2 || f != refused && f != dropped {
 		return false
 	}
-	return !r.final || r.sawBGP && r.now.since(p.last) < retryWait
+	if !r.final {
+		return refusals == 1
+	}
+	return r.sawBGP && r.now.since(p.first.time) < retryWait
 }
 
 // excuses reports whether a session between the same addresses accounts for the pair's attempts.
 func (c *conversation) excuses(p *pair, now instant) bool {
+	_, f := p.worst()
+	turnedAway := f == refused || f == dropped
+	if turnedAway && c.isComingUp(now) {
+		return true
+	}
 	farewell := c.earlier
 	if c.wasSession {
 		farewell = c.farewell
@@ -156,15 +165,19 @@ func (c *conversation) excuses(p *pair, now instant) bool {
 		return false
 	}
 	spoke := max(c.directions[0].spoke, c.directions[1].spoke)
-	_, f := p.worst()
 	switch {
 	case !c.ended && farewell == noFarewell && now.since(spoke) < c.holdTime():
 		return true // it is up, and one connection is enough
-	case farewell == explained && (f == refused || f == dropped):
+	case farewell == explained && turnedAway:
 		return true // its NOTIFICATION has said why the router wants none
 	}
 	// A router that restarts is away for a moment.
 	return p.syns() < 3 && p.last.since(p.first.time) < retryWait
+}
+
+// isComingUp reports whether a server has just accepted a connection, whose fate is still open.
+func (c *conversation) isComingUp(now instant) bool {
+	return !c.ended && c.attempt.answered != 0 && now.since(c.attempt.answered) < settling
 }
 
 var signatureNames = [...]string{capture.Unsigned: "no signature", capture.SignedMD5: "a TCP MD5 signature", capture.SignedAO: "TCP-AO"}
@@ -198,11 +211,11 @@ func (p *pair) silenceText(client int) string {
 		parts = append(parts, fmt.Sprintf(", as did %d the other way", back.syns))
 	}
 	server := p.addresses[1-client]
-	switch own := p.signatures[client]; {
-	case own == capture.UnknownSignature:
-	case own == capture.Unsigned:
+	switch own := p.signatures[client]; own {
+	case capture.UnknownSignature:
+	case capture.Unsigned:
 		parts = append(parts, fmt.Sprintf("; %s is down, filtered or out of the TTL's reach, or expects MD5 or TCP-AO", server))
-	case own == p.signatures[1-client]:
+	case p.signatures[1-client]:
 		parts = append(parts, fmt.Sprintf("; both send %s, so their keys likely differ", signatureNames[own]))
 	default:
 		parts = append(parts, fmt.Sprintf("; they carry %s, and %s would ignore them if it has no key or another", signatureNames[own], server))

@@ -73,9 +73,15 @@ func TestAttempts(t *testing.T) {
 		{"the capture ends after a SYN", func(_ *script, a, _ *end) { a.knock(2, silence) }, nil},
 		{"the capture ends after a SYN-ACK", func(_ *script, a, b *end) { a.knock(1, func() { b.control(syn | ack) }) }, nil},
 		{"the capture ends before an OPEN", func(_ *script, a, _ *end) { a.handshake() }, nil},
-		{"the capture ends after a refusal", func(s *script, _, _ *end) {
+		{"the capture ends after two refusals", func(s *script, _, _ *end) {
 			s.otherSession()
-			s.refuse(1)
+			s.refuse(2)
+		}, nil},
+		{"the capture ends as the peer comes up", func(s *script, _, _ *end) {
+			s.refuse(5)
+			a, b := s.usual()
+			a.control(syn)
+			b.control(syn | ack)
 		}, nil},
 		{"a session follows", func(s *script, a, _ *end) {
 			a.knock(6, silence)

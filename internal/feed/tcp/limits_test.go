@@ -118,7 +118,7 @@ func FuzzHeaders(f *testing.F) {
 		var ends []*end
 		for n := range 8 {
 			a, b := s.connection("[fe80::1]:40001", []string{"[fe80::2]:179", "[fe80::2]:80"}[n/6], uint32(n)<<(n*4))
-			link := atServer(uint32(n%4), byte(n%3), 2).in(n%2, 0)
+			link := atServer(uint32(n%4), byte(n%3)).in(n%2, 0)
 			a.taps, b.taps = link[0], link[1]
 			ends = append(ends, a, b)
 		}

@@ -16,8 +16,8 @@ func onVLAN(client, server byte, vlan int) taps {
 }
 
 // atServer is a cooked capture taken on the server.
-func atServer(index uint32, client, server byte) taps {
-	return taps{{cooked(index, ether, toHost, client)}, {cooked(index, ether, outgoing, server)}}
+func atServer(index uint32, client byte) taps {
+	return taps{{cooked(index, ether, toHost, client)}, {cooked(index, ether, outgoing, 2)}}
 }
 
 func (t taps) in(input, iface int) taps {
@@ -32,9 +32,9 @@ func TestSameEndsOnTwoLinks(t *testing.T) {
 		"MAC addresses":     {onVLAN(1, 2, 0), onVLAN(3, 2, 0)},
 		"pcapng interfaces": {onVLAN(1, 2, 0), onVLAN(1, 2, 0).in(0, 1)},
 		"files":             {onVLAN(1, 2, 0), onVLAN(3, 4, 0).in(1, 0)},
-		"cooked v2":         {atServer(2, 1, 2), atServer(3, 1, 2)},
+		"cooked v2":         {atServer(2, 1), atServer(3, 1)},
 		"cooked v1":         {{{cookedV1(toHost, 1)}, {cookedV1(outgoing, 2)}}, {{cookedV1(toHost, 3)}, {cookedV1(outgoing, 2)}}},
-		"two bridges":       {atServer(4, 1, 2).and(atServer(2, 1, 2)), atServer(5, 1, 2).and(atServer(3, 1, 2))},
+		"two bridges":       {atServer(4, 1).and(atServer(2, 1)), atServer(5, 1).and(atServer(3, 1))},
 	} {
 		for _, c := range []struct {
 			apart   uint32 // the initial sequence numbers
@@ -82,9 +82,9 @@ func TestOneLinkKeepsItsNumber(t *testing.T) {
 	atClient := taps{{cooked(7, ether, outgoing, 1).in(1, 0)}, {cooked(7, ether, toHost, 2).in(1, 0)}}
 	for name, sessions := range map[string][2]taps{
 		"a reconnect":       {onVLAN(1, 2, 10), onVLAN(1, 2, 10)},
-		"a rotated file":    {atServer(2, 1, 2), atServer(2, 1, 2).in(1, 0)},
-		"the other end":     {atServer(2, 1, 2), atClient},
-		"both ends at once": {atServer(2, 1, 2).and(atClient), atClient.and(atServer(2, 1, 2))},
+		"a rotated file":    {atServer(2, 1), atServer(2, 1).in(1, 0)},
+		"the other end":     {atServer(2, 1), atClient},
+		"both ends at once": {atServer(2, 1).and(atClient), atClient.and(atServer(2, 1))},
 	} {
 		s := newScript()
 		for i, session := range sessions {
@@ -150,7 +150,7 @@ func TestAllLocalAddressesAreOneHost(t *testing.T) {
 	s := newScript()
 	for n := range 3 {
 		a, b := s.connection(nth(2*n, 1024), nth(2*n+1, 179), 1)
-		link := atServer(uint32(2+n), 1, 2)
+		link := atServer(uint32(2+n), 1)
 		a.taps, b.taps = link[0], link[1]
 		b.send(keepalive)
 	}

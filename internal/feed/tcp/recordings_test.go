@@ -1,7 +1,12 @@
 package tcp_test
 
 import (
+	"bytes"
+	"errors"
+	"io"
+	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -38,17 +43,51 @@ func TestRecordedFaults(t *testing.T) {
 			// Read twice over, every packet comes from two capture points.
 			path := filepath.Join("testdata", c.file)
 			for _, paths := range [][]string{{path}, {path, path}} {
-				packets, err := capture.OpenFiles(paths, false)
-				if err != nil {
-					t.Fatal(err)
-				}
-				t.Cleanup(func() { _ = packets.Close() })
-				got := read(t, packets, tcp.Options{})
+				got := read(t, &replay{load(t, paths...)}, tcp.Options{})
 				got.expect(t, c.code, c.want...)
 				if !strings.Contains(got.evidence, c.evidence) {
 					t.Errorf("where %s, the NOTIFICATION has %q, want %q", c.fault, got.evidence, c.evidence)
 				}
 			}
 		})
+	}
+}
+
+func load(t *testing.T, paths ...string) (packets []capture.Packet) {
+	t.Helper()
+	source, err := capture.OpenFiles(paths, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = source.Close() }()
+	for {
+		p, err := source.Next()
+		if errors.Is(err, io.EOF) {
+			return packets
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		packets = append(packets, *p)
+		packets[len(packets)-1].Data = bytes.Clone(p.Data)
+	}
+}
+
+// However a capture of healthy sessions starts, ends and loses packets, it blames no router.
+func TestPoorCapturesOfHealthySessions(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	paths := []string{"testdata/zero-window-brief.pcap", "../../../testdata/pcaps/ibgp-nontransitive-gobgp.pcap", "../../../testdata/pcaps/malformed-bird.pcap"}
+	for _, path := range paths {
+		all := load(t, path)
+		for range 300 {
+			start := random.IntN(2) * random.IntN(len(all))
+			end := start + 1 + random.IntN(len(all)-start)
+			loss := random.Float64() / 2
+			kept := slices.DeleteFunc(slices.Clone(all[start:end]), func(capture.Packet) bool { return random.Float64() < loss })
+			if got := read(t, &replay{kept}, tcp.Options{}); len(got.notices) > 0 {
+				t.Errorf("%s, packets %d to %d less %.0f%%: got %s", path, start+1, end, 100*loss, got.notices[0].Text)
+				break
+			}
+		}
 	}
 }

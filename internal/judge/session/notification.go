@@ -46,7 +46,8 @@ const mostDiagnoses = 4
 // explainNotification gives a NOTIFICATION its finding, and returns the number
 // of the message that caused it, or zero. s is its session, which it has yet to end.
 func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
-	n, own, peer := m.Summary.Notification, &s.Sides[t.side], &s.Sides[1-t.side]
+	n := m.Summary.Notification
+	own, peer := &s.Sides[t.side], &s.Sides[1-t.side]
 	cause = t.causeOf(n, peer)
 	severity := t.severityOf(n, s)
 	if severity == finding.Clean {
