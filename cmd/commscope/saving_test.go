@@ -110,10 +110,14 @@ func TestWithProof(t *testing.T) {
 	finish(t, program("check", out)).expect(t, 1, proven)
 
 	// Without a disk, rows are let go while they wait to be written.
-	cramped := program(append(selecting, "--keep", "1M", input)...)
-	cramped.Env = append(cramped.Env, "TMPDIR="+filepath.Join(t.TempDir(), "missing"))
-	finish(t, cramped).expect(t, 0)
+	cramped := func(keep string) outcome {
+		cmd := program(append(selecting, "--keep", keep, input)...)
+		cmd.Env = append(cmd.Env, "TMPDIR="+filepath.Join(t.TempDir(), "missing"))
+		return finish(t, cmd)
+	}
+	cramped("3M").expect(t, 0)
 	finish(t, program("check", out)).expect(t, 1, proven)
+	cramped("1M").expect(t, 0, "of proof had been let go")
 
 	finish(t, program("dump", "--with-proof", "-w", out, input)).expect(t, 2, "--with-proof needs -Y and -w")
 }

@@ -86,7 +86,7 @@ func (b *bench) largeFile() error {
 	s := b.open(path)
 	loaded := s.sinceStart(text.Count(shape.Messages(), "message"))
 	s.until("/"+nonTransitive, "✔")
-	filtered := s.until("\r", text.Number(2*shape.Leaks())+" of "+text.Number(shape.Messages()))
+	filtered := s.until("\r", text.Number(2*shape.Leaks())+" of ")
 	peak, err := s.close()
 	if err != nil {
 		return err
