@@ -21,7 +21,7 @@ var collector struct {
 // limitMemory makes the garbage collector work to stay near --keep.
 func limitMemory(keep int) {
 	// The program's code and the kernel's tables come on top of this.
-	const programItself = 56 << 20
+	const programItself = 48 << 20
 	collector.limit.Store(int64(cmp.Or(keep, pipeline.DefaultKeep)) + programItself)
 	if os.Getenv("GOMEMLIMIT") == "" && os.Getenv("GOGC") == "" {
 		collector.started.Do(paceCollector)

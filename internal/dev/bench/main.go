@@ -35,6 +35,7 @@ var sections = []section{
 	{"keep", (*bench).keep},
 	{"large", (*bench).largeFile},
 	{"feeds", (*bench).feeds},
+	{"policy", (*bench).policy},
 	{"live", (*bench).live},
 }
 

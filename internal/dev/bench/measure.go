@@ -35,7 +35,7 @@ func race(rounds int, commands ...[]string) ([]cost, error) {
 	for range rounds {
 		for i, words := range commands {
 			cmd, began := exec.Command(words[0], words[1:]...), time.Now()
-			if err := cmd.Run(); err != nil && (cmd.ProcessState.ExitCode() != 1 || words[1] != "check") {
+			if err := cmd.Run(); err != nil && !foundSomething(cmd) {
 				return nil, fmt.Errorf("%s: %w", cmd, err)
 			}
 			times[i], peaks[i] = append(times[i], time.Since(began)), append(peaks[i], peakMemory(cmd.ProcessState))
@@ -46,6 +46,11 @@ func race(rounds int, commands ...[]string) ([]cost, error) {
 		costs[i] = cost{median(times[i]), median(peaks[i])}
 	}
 	return costs, nil
+}
+
+// foundSomething reports whether a command's exit status is its answer, and no failure.
+func foundSomething(cmd *exec.Cmd) bool {
+	return cmd.ProcessState.ExitCode() == 1 && slices.Contains([]string{"check", "diff"}, cmd.Args[1])
 }
 
 func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
