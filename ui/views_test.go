@@ -85,7 +85,7 @@ func TestRulesGoByTheirNames(t *testing.T) {
 	if err := os.WriteFile(path, []byte(file), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	loaded, err := rules.Load([]string{path}, nil)
+	loaded, err := rules.Load([]string{path}, nil, func(warning string) { t.Error(warning) })
 	if err != nil {
 		t.Fatal(err)
 	}
