@@ -119,8 +119,8 @@ func readAttributes(c cursor, endUnknown bool) {
 	}
 	block := w.data[:c.end]
 	for {
-		if w.steps != nil {
-			c.pos = w.stepOver(block, c.pos, seen)
+		if w.shortcuts != nil && seen == &w.update.seen && !w.muted {
+			c.pos = w.takeAttributes(block, c.pos)
 		}
 		if c.pos >= len(block) || endUnknown && !looksLikeAttribute(c) {
 			return

@@ -75,7 +75,7 @@ func readMPReach(v *attributeValue) {
 	list := multiprotocolList(family, false)
 	list.own = v.own
 	if v.more() {
-		readRouteList(v.cursor, reachRoutes, &list)
+		readRoutesQuickly(&v.cursor, reachRoutes, &list)
 	}
 }
 
@@ -150,7 +150,7 @@ func readMPUnreach(v *attributeValue) {
 	list := multiprotocolList(familyOf(v.u16(unreachAFI), v.u8(unreachSAFI)), true)
 	list.own = v.own
 	if v.more() {
-		readRouteList(v.cursor, unreachRoutes, &list)
+		readRoutesQuickly(&v.cursor, unreachRoutes, &list)
 	} else if v.own {
 		v.w.update.emptyUnreach = list.family
 	}

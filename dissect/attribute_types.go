@@ -25,7 +25,7 @@ type attributeType struct {
 
 	// part is partOther unless it is set.
 	part Parts
-	// A value of silentSize bytes is valid and adds nothing to a Summary, so a scan
+	// A value of silentSize bytes is valid and adds nothing to a Summary but its place, so a scan
 	// need not read it. If highest is set, that holds while its first byte is from lowest to highest.
 	silentSize, lowest, highest uint8
 	// located is set for those that are in Summary.Attributes whatever their flags.
@@ -100,14 +100,14 @@ func knownAttributes() [256]attributeType {
 			help: "Where to send traffic for the IPv4 routes at the end of the message.", reference: "RFC 4271 section 5.1.3"},
 		4: {name: "MULTI_EXIT_DISC", category: optionalNonTransitive, silentSize: 4, read: oneWord(multiExitDisc), action: withdraw, errors: "RFC 7606 section 7.4",
 			help: "Tells a neighbouring AS which of several links to prefer.", reference: "RFC 4271 section 5.1.4"},
-		5: {name: "LOCAL_PREF", category: wellKnown, read: oneWord(localPref), internal: true, action: withdraw, errors: "RFC 7606 section 7.5",
+		5: {name: "LOCAL_PREF", category: wellKnown, silentSize: 4, read: oneWord(localPref), internal: true, action: withdraw, errors: "RFC 7606 section 7.5",
 			help: "How much the AS prefers this route. It is sent only inside an AS or confederation.", reference: "RFC 4271 section 5.1.5"},
 		6: {name: "ATOMIC_AGGREGATE", category: wellKnown, read: func(v *attributeValue) { v.expectSize(0) }, action: discard, errors: "RFC 7606 section 7.6",
 			help: "Says that details of the more specific routes were left out of this aggregate.", reference: "RFC 4271 section 5.1.6"},
 		7: {name: "AGGREGATOR", category: optionalTransitive, part: PartPath, read: readAggregator, action: discard, errors: "RFC 7606 section 7.7",
 			help: "The AS and router that formed this aggregate.", reference: "RFC 4271 section 5.1.7"},
 		8: communityAttribute("COMMUNITIES", Standard, "A set of four-byte tags on the routes."),
-		9: {name: "ORIGINATOR_ID", category: optionalNonTransitive, read: oneWord(originatorID), internal: true, action: withdraw, errors: "RFC 7606 section 7.9",
+		9: {name: "ORIGINATOR_ID", category: optionalNonTransitive, silentSize: 4, read: oneWord(originatorID), internal: true, action: withdraw, errors: "RFC 7606 section 7.9",
 			help: "The router that brought a reflected route into the AS.", reference: "RFC 4456 section 8"},
 		10: {name: "CLUSTER_LIST", category: optionalNonTransitive, read: readClusterList, internal: true, action: withdraw, errors: "RFC 7606 section 7.10",
 			help: "The route reflector clusters that the route has passed through.", reference: "RFC 4456 section 8"},

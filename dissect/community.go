@@ -41,6 +41,15 @@ var communityFormats = [...]struct {
 	Container:    {"container", partContainer, 34, 0, containerDraft + " section 3", containerDraft + " section 8.1"},
 }
 
+func communityKindOf(code AttributeCode) (kind CommunityKind, found bool) {
+	for kind := range communityFormats {
+		if communityFormats[kind].code == code {
+			return CommunityKind(kind), true
+		}
+	}
+	return 0, false
+}
+
 // Community is one value of a community attribute.
 type Community struct {
 	Kind   CommunityKind

@@ -66,8 +66,10 @@ func readStandard(c *cursor) {
 
 var largeCommunity = fixed{}.then(largeAdministrator, 4).then(largeData1, 4).then(largeData2, 4)
 
+func reservedAS(as uint32) bool { return as == 0 || as == 0xffff || as == 0xffffffff }
+
 func readLarge(c *cursor) {
-	if as := binary.BigEndian.Uint32(c.ahead()); as == 0 || as == 0xffff || as == 0xffffffff {
+	if as := binary.BigEndian.Uint32(c.ahead()); reservedAS(as) {
 		value := Community{Large, c.pos, c.ahead()[:largeCommunity.size]}
 		c.w.remark(finding.ReservedAS, "", span{c.pos, c.pos + 4}, "The Global Administrator of %s is the reserved AS %d, which nobody owns", value, as)
 	}

@@ -62,7 +62,12 @@ var badHeader = rule{code: finding.Header, action: finding.SessionReset}
 func readMessage(c cursor) {
 	w := c.w
 	w.rule = &badHeader
-	kind := readHeader(&c)
+	kind := TypeUpdate
+	if w.shortcuts != nil && !w.recording && startsOrdinaryUpdate(c.ahead()) {
+		c.pos += headerSize
+	} else {
+		kind = readHeader(&c)
+	}
 	if !w.quoting {
 		w.summary.Type = kind
 	}

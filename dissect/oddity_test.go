@@ -110,7 +110,7 @@ func TestWhatAWriterEncodesAnewIsNoFinding(t *testing.T) {
 		"AS4_PATH":                   announce("c01106 0201 00010004"),
 		"two-octet numbers":          update("", origin+"400204 0201 fbf0  c00706 fbf0 c0000201", prefix),
 		"flags left at zero":         announce("000804 fbf00001"),
-		"an aggregator of AS 0":      announce("c00708 00000000 c0000201"),
+		"AS 0":                       update("", origin+"400206 0201 00000000 c00708 00000000 c0000201", prefix),
 		"an attribute written twice": announce(origin),
 	} {
 		t.Run(name, func(t *testing.T) { dissectClean(t, digits, writer) })

@@ -233,7 +233,7 @@ const (
 
 func (v *attributeValue) oddAS(as uint32, at span) {
 	w := v.w
-	if as == 0 {
+	if as == 0 && !w.options.Reencoded {
 		w.report(rule{w.rule.code, w.rule.action, "RFC 7607 section 2"}, at, "%s holds AS 0, which is never valid in a path", v.code)
 	}
 	if as < firstPrivateAS4 && v.own && v.code == AttrASPath {

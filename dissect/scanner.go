@@ -129,7 +129,7 @@ func NewScanner(record ...*Field) *Scanner {
 		w:         walker{recorded: recorded, wanted: wantOnly(record), repeats: repeatFinder{stamps: new(stampTable)}},
 		leftovers: slices.Contains(record, leftover),
 	}
-	sc.w.planSteps()
+	sc.w.planShortcuts()
 	return sc
 }
 

@@ -268,10 +268,8 @@ func (r *repair) remedy() string {
 
 // valueSize returns the size of the communities in an attribute, or zero.
 func valueSize(code AttributeCode) int {
-	for _, format := range communityFormats {
-		if format.code == code {
-			return format.size
-		}
+	if kind, found := communityKindOf(code); found {
+		return kind.size()
 	}
 	return 0
 }

@@ -51,7 +51,8 @@ func readUpdate(c cursor) {
 		return
 	}
 	if size > 0 {
-		readRouteList(c.take(size), withdrawnRoutes, plainWithdrawn)
+		withdrawn := c.take(size)
+		readRoutesQuickly(&withdrawn, withdrawnRoutes, plainWithdrawn)
 	}
 
 	size = c.u16(attributesLength)
@@ -68,7 +69,7 @@ func readUpdate(c cursor) {
 	}
 	hasIPv4 := c.more()
 	if hasIPv4 {
-		readRouteList(c, announcedRoutes, plainAnnounced)
+		readRoutesQuickly(&c, announcedRoutes, plainAnnounced)
 	}
 
 	if w.quoting {
