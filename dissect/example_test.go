@@ -39,7 +39,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer source.Close()
+	defer func() { _ = source.Close() }()
 
 	decoder := capture.NewDecoder([]uint16{179})
 	assembler := reassembly.New(faultPrinter{dissect.NewScanner()})
