@@ -37,6 +37,9 @@ func (f *dumpFlags) run(ctx context.Context, in *input, files []string) error {
 	if err != nil {
 		return err
 	}
+	if f.verbose || f.tree {
+		r.ExpectTrees()
+	}
 	render := func(b *pipeline.Batch) {
 		text := report.Dump{Tree: f.verbose || f.tree, Bytes: f.bytes, Meanings: r.meanings, Start: b.Status.Start}
 		objects := report.JSON{Tree: text.Tree, Meanings: r.meanings}

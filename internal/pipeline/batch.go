@@ -26,7 +26,9 @@ type Batch struct {
 	ticket  int
 	origins []origin // one for each row
 	events  []event
-	last    bool
+	// oneSided is the source's word that routes are of no use.
+	oneSided bool
+	last     bool
 	// sourceMemory is what the source held after this batch, and storeRoom what that and the judge leave to the store.
 	sourceMemory, storeRoom int
 	data                    []byte

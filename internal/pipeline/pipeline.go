@@ -91,6 +91,9 @@ func (p *Pipeline) SkipRoutes() {
 	p.withoutRoutes = p.config.Filter == nil && len(p.config.Followers) == 0
 }
 
+// ExpectTrees makes batches small enough for Render to write out every field. It comes before Run.
+func (p *Pipeline) ExpectTrees() { p.reader.batchBytes = treeBatchBytes }
+
 // Live reports whether the source goes on until it is stopped. It comes before Run.
 func (p *Pipeline) Live() bool { return p.reader.status.Live }
 
@@ -105,10 +108,8 @@ func (p *Pipeline) Run(ctx context.Context, sink Sink) (store.Status, error) {
 		p.failure.Do(func() { p.err = err })
 		stop()
 	}
-	const mostWorkers = 6
 	var workers sync.WaitGroup
-	// One more than there are processors, so that none idles while a worker waits its turn.
-	for range min(runtime.GOMAXPROCS(0)+1, mostWorkers) {
+	for range p.workers() {
 		workers.Go(func() { p.work(ctx, sink, fail) })
 	}
 	workers.Wait()
@@ -122,6 +123,13 @@ func (p *Pipeline) Run(ctx context.Context, sink Sink) (store.Status, error) {
 		p.store.SetStatus(p.status)
 	}
 	return p.status, p.err
+}
+
+// workers is one more than there are processors, so that none idles while a worker
+// waits its turn. Each has a batch and its text, so a small Keep allows fewer.
+func (p *Pipeline) workers() int {
+	const fewest, most, keepForAnother = 3, 6, 64 << 20
+	return min(runtime.GOMAXPROCS(0)+1, most, fewest+p.config.Keep/keepForAnother)
 }
 
 func (p *Pipeline) work(ctx context.Context, sink Sink, fail func(error)) {

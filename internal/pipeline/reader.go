@@ -17,6 +17,8 @@ const (
 	batchRows  = 1024
 	batchBytes = 256 << 10
 	batchReads = 8192
+	// The text of a tree is up to a hundred times its message.
+	treeBatchBytes = 16 << 10
 	// batchWait is the longest that a live message waits for its batch to fill.
 	batchWait = 20 * time.Millisecond
 	// flushEvery bounds what a killed process loses of its -w file.
@@ -27,21 +29,22 @@ const (
 
 // reader fills batches from the source. It is the source's handler.
 type reader struct {
-	mu       sync.Mutex
-	config   *Config
-	batch    *Batch
-	tickets  int
-	status   store.Status
-	done     bool
-	err      error
-	sessions sessionCount
+	mu         sync.Mutex
+	config     *Config
+	batch      *Batch
+	tickets    int
+	status     store.Status
+	done       bool
+	err        error
+	sessions   sessionCount
+	batchBytes int
 
 	lastFlush, lastDropNotice, stopped time.Time
 	dropsNoticed                       int
 }
 
 func (r *reader) start(config *Config) {
-	r.config = config
+	r.config, r.batchBytes = config, batchBytes
 	r.status.Live = config.Source.Status().Live
 }
 
@@ -74,7 +77,7 @@ func (r *reader) fill(ctx context.Context, b *Batch) bool {
 // read goes on until the batch is full, and reports whether the source fell idle before that.
 func (r *reader) read(began time.Time) (idle bool) {
 	for range batchReads {
-		if r.done || len(r.batch.Rows) >= batchRows || len(r.batch.data) > batchBytes {
+		if r.done || len(r.batch.Rows) >= batchRows || len(r.batch.data) > r.batchBytes {
 			break
 		}
 		switch err := r.config.Source.Read(r); {
@@ -141,7 +144,7 @@ func (r *reader) takeStatus() {
 	r.status.Start, r.status.End = source.Start, source.End
 	r.status.Packets, r.status.Dropped = source.Frames, source.Dropped
 	r.status.Contents, r.status.Hint = source.Contents, source.Hint
-	r.batch.sourceMemory = source.Memory
+	r.batch.sourceMemory, r.batch.oneSided = source.Memory, source.OneSided
 }
 
 func (r *reader) noticeDrops() {

@@ -49,5 +49,10 @@ func (r *Row) SeverityAt(s *dissect.Summary, offset, length int) (worst finding.
 			worst = max(worst, v.Severity())
 		}
 	}
+	for i := range r.Notes {
+		if note := &r.Notes[i]; note.Length > 0 && inside(note.Code, note.Offset, note.Length) {
+			worst = max(worst, note.Severity)
+		}
+	}
 	return worst
 }
