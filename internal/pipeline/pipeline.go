@@ -35,6 +35,8 @@ type Config struct {
 	Disk int64
 	// Followers see each row once it is judged, before Filter does. Their memory counts against Keep.
 	Followers []store.Follower
+	// Remark may add findings to a judged batch's rows, before Filter sees them. It may run for several batches at once.
+	Remark func(*Batch)
 }
 
 // Sink takes the results. Either function may be nil.
@@ -88,7 +90,7 @@ func (p *Pipeline) Store() *store.Store {
 
 // SkipRoutes spares the work of following routes, for a caller that shows no verdicts. It comes before Run.
 func (p *Pipeline) SkipRoutes() {
-	p.withoutRoutes = p.config.Filter == nil && len(p.config.Followers) == 0
+	p.withoutRoutes = p.config.Filter == nil && len(p.config.Followers) == 0 && p.config.Remark == nil
 }
 
 // ExpectTrees makes batches small enough for Render to write out every field. It comes before Run.
@@ -148,6 +150,9 @@ func (p *Pipeline) work(ctx context.Context, sink Sink, fail func(error)) {
 		p.judge.batch(b)
 		p.judging.leave()
 
+		if p.config.Remark != nil {
+			p.config.Remark(b)
+		}
 		b.choose(p.config.Filter)
 		if sink.Render != nil {
 			sink.Render(b)
