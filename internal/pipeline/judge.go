@@ -17,6 +17,8 @@ type judge struct {
 	update route.Update // kept here so that it is not allocated each time
 	lastN  int
 	memory memory
+	// oneSided is set once the source has said that no route is passed on, so that none need be kept.
+	oneSided bool
 }
 
 func newJudge(p *Pipeline) judge {
@@ -31,6 +33,10 @@ func (j *judge) batch(b *Batch) {
 		if timed, ok := f.(store.TimedFollower); ok {
 			timed.SetStart(b.Status.Start)
 		}
+	}
+	if b.oneSided && !j.oneSided && len(j.config.Followers) == 0 {
+		j.oneSided = true
+		*j.routes = *route.NewTable()
 	}
 	events := b.events
 	for i := range b.Rows {
@@ -87,7 +93,7 @@ func (j *judge) message(b *Batch, i int) {
 	}
 	j.follow(row, s)
 	switch {
-	case j.withoutRoutes:
+	case j.withoutRoutes || j.oneSided:
 	case s.Type == dissect.TypeUpdate:
 		j.routes.Receive(&j.update)
 	case s.Notification != nil:
