@@ -150,22 +150,36 @@ func (h headers) view() feed.View {
 // monitored returns the UPDATE of a Route Monitoring record and where it starts.
 // Version 4 has it in a TLV whose type changes between drafts, so the marker finds it.
 func (h headers) monitored() (update []byte, offset int) {
-	if h.version() == version3 {
-		return h.body(), headersSize
-	}
-	if update, _ := record.CutMessage(h.body()); update != nil {
+	update, rest := record.CutMessage(h.body())
+	// Early drafts have TLVs after the UPDATE, and IOS XR sends those under version 3.
+	if update != nil && (fillsWithTLVs(rest, 0) || fillsWithTLVs(rest, indexSize)) {
 		return update, headersSize
+	}
+	if update != nil || h.version() == version3 {
+		return h.body(), headersSize
 	}
 	c := record.Cursor{Rest: h.body()}
 	for len(c.Rest) > 0 {
 		c.U16() // the type
 		size := c.U16()
-		c.U16() // which routes the TLV is about
+		c.Bytes(indexSize)
 		if value := c.Bytes(size); record.StartsMessage(value) {
 			return value, len(h) - len(c.Rest) - size
 		}
 	}
 	return nil, headersSize
+}
+
+// indexSize is that of the field which says what routes a TLV is about. Its length leaves it out.
+const indexSize = 2
+
+func fillsWithTLVs(data []byte, index int) bool {
+	c := record.Cursor{Rest: data}
+	for len(c.Rest) > 0 {
+		c.U16() // the type
+		c.Bytes(c.U16() + index)
+	}
+	return !c.Short
 }
 
 // tlvValue returns the value of the first TLV of a type, or nil.

@@ -161,6 +161,19 @@ func TestVersion4(t *testing.T) {
 	}
 }
 
+func TestWhatMayFollowAnUpdate(t *testing.T) {
+	pathStatus := feedtest.TLV(60002, wire.Words(10))
+	for messages, rest := range map[int][]byte{1: pathStatus, 2: update} {
+		rec := peer.Monitor(slices.Concat(update, rest))
+		if got := read(t, rec); len(got.Messages) != messages || len(got.Lines) != messages || !(Guest{}).Recognises(rec) {
+			t.Errorf("%x after it gives %q", rest, got.Lines)
+		}
+	}
+	if got := read(t, peer.Monitor(slices.Concat(update, pathStatus[:7]))); len(got.Messages) != 1 || len(got.Notices) != 1 {
+		t.Errorf("stray bytes give %q", got.Lines)
+	}
+}
+
 func TestDamageIsTheFeeds(t *testing.T) {
 	const unknown = " 192.0.2.1>0.0.0.0"
 	good, cut := peer.Monitor(update), update[:len(update)-1]

@@ -29,7 +29,7 @@ func startsRecord(data []byte) bool {
 	bodySize := size - headersSize
 	switch rec.kind() {
 	case monitoring:
-		return fillsWithMessage(body, bodySize) || rec.version() == version4 && startsIndexedTLV(body, bodySize)
+		return nearlyFillsWithMessage(body, bodySize) || rec.version() == version4 && startsIndexedTLV(body, bodySize)
 	case mirroring:
 		c := record.Cursor{Rest: body}
 		return c.U16() == mirroredMessage && c.U16() == bodySize-4 && fillsWithMessage(c.Rest, bodySize-4)
@@ -53,6 +53,15 @@ func plausiblePeer(rec headers) bool {
 // fillsWithMessage reports whether data starts with a BGP message of that size.
 func fillsWithMessage(data []byte, size int) bool {
 	return record.StartsMessage(data) && record.U16(data[len(record.Marker):]) == size
+}
+
+// nearlyFillsWithMessage leaves room for TLVs after the message.
+func nearlyFillsWithMessage(data []byte, size int) bool {
+	if !record.StartsMessage(data) {
+		return false
+	}
+	left := size - record.U16(data[len(record.Marker):])
+	return left >= 0 && left <= usualSize
 }
 
 // startsIndexedTLV reports whether data starts with a TLV of version 4 that fits in size bytes.
