@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -131,5 +133,35 @@ func TestAnInputWithoutBGPIsAWarning(t *testing.T) {
 	finish(t, program("check", "--fail-on", "warning", "--ignore", "capture.empty", empty)).expect(t, 0)
 	if out := finish(t, program("dump", empty)).expect(t, 0, "no BGP messages"); out.stdout != "" {
 		t.Errorf("dump prints %q", out.stdout)
+	}
+}
+
+func TestSavingSparesTheLessonAndTheRules(t *testing.T) {
+	text := readFile(t, "internal/teach/lesson/builtin/1-anatomy.yaml")
+	lesson := tempFile(t, "lesson.yaml", text)
+	finish(t, program("learn", lesson, "-w", lesson)).expect(t, 2, "in use")
+	rule := []byte("format: 1\nrules:\n  - {name: any, when: leak}\n")
+	rules := tempFile(t, "rules.yaml", rule)
+	finish(t, program("check", "--rules", rules, "-w", rules, demo)).expect(t, 2, "in use")
+	if !bytes.Equal(readFile(t, lesson), text) || !bytes.Equal(readFile(t, rules), rule) {
+		t.Error("an input was changed")
+	}
+}
+
+// A feed's messages get made-up connections, whose OPENs must give back their wire format and their boundaries.
+func TestSavedFeedsReadAsTheyDid(t *testing.T) {
+	routes := regexp.MustCompile(`"(announced|withdrawn|as_path|path)":(\[[^]]*]|"[^"]*")|"code":"(leak|malformed)[^"]*"`)
+	reading := func(path string) []string {
+		return routes.FindAllString(finish(t, program("dump", "--json", "-Y", "type == update", path)).expect(t, 0).stdout, -1)
+	}
+	for _, name := range []string{
+		"bird-as2-v6-messages.mrt", "frr-addpath-updates.mrt", "frr-addpath-routes.mrt", "openbgpd-table-v1.mrt",
+		"gobgp-all.bmp", "rib-out-clean.bmp", "rib-out-leak.bmp",
+	} {
+		input, out := filepath.Join("testdata/feeds", name), filepath.Join(t.TempDir(), "out.pcap")
+		finish(t, program("dump", "-Y", "type == update", "-w", out, input)).expect(t, 0)
+		if got, want := reading(out), reading(input); len(want) == 0 || !slices.Equal(got, want) {
+			t.Errorf("%s: got\n%q, want\n%q", name, got, want)
+		}
 	}
 }

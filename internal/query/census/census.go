@@ -149,7 +149,7 @@ func (o Order) String() string { return [...]string{"routes", "sessions", "value
 
 // Entries returns a copy of the entries in the given order, and by value where that leaves a tie.
 func (c *Census) Entries(order Order) []Entry {
-	// Sorting small keys that settle nearly every comparison is three times as fast as sorting entries.
+	// Small keys settle nearly every comparison without a visit to the entries.
 	type ranked struct {
 		rank int
 		head uint64
