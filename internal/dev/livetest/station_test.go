@@ -65,12 +65,13 @@ func TestStationProvesALeakFromTwoRouters(t *testing.T) {
 	first, second := connect(inside.B.Namespace, office), connect(neighbor, office)
 	text, saved := sniff(t, office, "dump", "--json", "--bmp", ":11019", "--bmp-from", fmt.Sprint(first.A.Addr, ",", second.A.Addr))
 
-	monitored{as: 64510, id: outside.B, station: second.B, neighbors: map[int]netlab.End{64500: outside.A}}.start(t)
 	monitored{as: 64500, id: inside.B, station: first.B, neighbors: map[int]netlab.End{64500: inside.A, 64510: outside.B}}.start(t)
-	// The route comes last, so that it is well ahead at the first router.
 	sender := bird{at: inside.A, as: 64500, peer: inside.B, peerAS: 64500, routes: `
 		route 203.0.113.0/26 blackhole { bgp_community.add((64500, 100)); };
 		route 203.0.113.128/26 blackhole { bgp_ext_community.add((generic, 0x43000000, 2)); };`}.start(t)
+	await(t, "each route at the first router", func() bool { return len(announced(t, wholeLines(text))) >= 2 })
+	// Started earlier, it might report a route before the first router does.
+	monitored{as: 64510, id: outside.B, station: second.B, neighbors: map[int]netlab.End{64500: outside.A}}.start(t)
 	await(t, "each route at both routers", func() bool { return len(announced(t, wholeLines(text))) >= 4 })
 	sender.stop(syscall.SIGTERM, 0)
 	await(t, "the Peer Down", func() bool { return strings.Contains(text.stdout.String(), "NOTIFICATION") })

@@ -14,6 +14,7 @@ import (
 	"commscope/internal/dev/feedtest"
 	"commscope/internal/dev/pipetest"
 	"commscope/internal/feed"
+	"commscope/internal/feed/record"
 	"commscope/internal/teach/wire"
 )
 
@@ -32,7 +33,7 @@ const (
 
 func read(t testing.TB, records ...[]byte) *feedtest.Transcript {
 	t.Helper()
-	return feedtest.Read(t, New(feedtest.File(records...), new(feed.Numbers)))
+	return feedtest.Read(t, New(feedtest.File(records...), new(record.Shared)))
 }
 
 func flagged(flags byte) feedtest.Peer {
@@ -125,6 +126,19 @@ func TestPeersWithOneAddress(t *testing.T) {
 	want := []string{"", "64500:1", "192.0.2.2:7", "instance 5", "red", "red", "red", "", ""}
 	if !slices.Equal(instances, want) || got.Sessions() != 7 {
 		t.Errorf("got %q in %d sessions", instances, got.Sessions())
+	}
+}
+
+func TestTooManyPeersLoseNoMessage(t *testing.T) {
+	shared := &record.Shared{Keep: 1 << 20}
+	most := shared.MostPeerings()
+	var data []byte
+	for n := range most + 10 {
+		data = append(data, feedtest.Peer{Addr: pipetest.Prefix(n).Addr().String(), AS: 64496}.Monitor(update)...)
+	}
+	got := feedtest.Read(t, New(feedtest.File(data), shared))
+	if len(got.Messages) != most+10 || len(got.Endings()) != most || len(got.Notices) != 1 || got.Notices[0].Code != finding.Limit {
+		t.Errorf("got %d messages, %d endings and %+v", len(got.Messages), len(got.Endings()), got.Notices)
 	}
 }
 

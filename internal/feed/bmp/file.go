@@ -9,8 +9,8 @@ import (
 )
 
 // New returns the source of the messages in a file or pipe that holds one router's stream.
-func New(in *intake.File, numbers *feed.Numbers) *record.File {
-	return record.NewFile(in, &decoder{router: newRouter(in.Name, numbers), live: in.Live}, numbers)
+func New(in *intake.File, shared *record.Shared) *record.File {
+	return record.NewFile(in, &decoder{router: newRouter(in.Name, shared), live: in.Live}, &shared.Numbers)
 }
 
 // decoder implements record.Decoder.

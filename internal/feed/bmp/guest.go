@@ -12,14 +12,14 @@ import (
 )
 
 // Guest finds BMP in the TCP streams of a capture. It implements tcp.Guest.
-type Guest struct{ Numbers *feed.Numbers }
+type Guest struct{ Shared *record.Shared }
 
 // Recognises implements tcp.Guest.
 func (Guest) Recognises(payload []byte) bool { return holdsRecord(payload) }
 
 // Open implements tcp.Guest.
 func (g Guest) Open(src, _ netip.AddrPort, fromStart bool) tcp.Reader {
-	return &stream{router: newRouter("the BMP feed from "+src.Addr().String(), g.Numbers), astray: !fromStart}
+	return &stream{router: newRouter("the BMP feed from "+src.Addr().String(), g.Shared), astray: !fromStart}
 }
 
 // A stream frames the records of one TCP direction. Their time is that of their last packet.

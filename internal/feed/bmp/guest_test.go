@@ -9,11 +9,12 @@ import (
 
 	"commscope/internal/dev/feedtest"
 	"commscope/internal/feed"
+	"commscope/internal/feed/record"
 	"commscope/internal/feed/tcp"
 )
 
 func openStream(fromStart bool) tcp.Reader {
-	return Guest{Numbers: new(feed.Numbers)}.Open(netip.MustParseAddrPort("192.0.2.9:40000"), netip.AddrPort{}, fromStart)
+	return Guest{Shared: new(record.Shared)}.Open(netip.MustParseAddrPort("192.0.2.9:40000"), netip.AddrPort{}, fromStart)
 }
 
 // capture reads a stream that comes in segments of one size.

@@ -12,9 +12,9 @@ import (
 
 // peers is what one feed has told of its router and that router's peers.
 type peers struct {
-	numbers *feed.Numbers
-	name    string
-	host    int // zero until it is needed
+	shared *record.Shared
+	name   string
+	host   int // zero until it is needed
 
 	all       []*peering
 	byKey     map[peerKey]*peering
@@ -69,7 +69,7 @@ func (ps *peers) peering(rec headers) *peering {
 		return p
 	}
 	if ps.host == 0 {
-		ps.host = ps.numbers.Host()
+		ps.host = ps.shared.Host()
 	}
 	in := ps.instance(rec, "")
 	local := record.End{Party: feed.Party{Name: ps.name, Host: ps.host}}
@@ -84,7 +84,7 @@ func (ps *peers) peering(rec headers) *peering {
 		// This stands until a Peer Up tells better.
 		local.AS, local.ID = in.router.AS, in.router.ID
 		pattern := feed.Stream{Format: feed.BMP, Instance: in.name}
-		p = &peering{Peering: record.NewPeering(pattern, local, peer, ps.numbers), locRIB: key.locRIB}
+		p = &peering{Peering: record.NewPeering(pattern, local, peer, &ps.shared.Numbers), locRIB: key.locRIB}
 		if ps.byKey == nil {
 			ps.byKey = map[peerKey]*peering{}
 		}
@@ -109,7 +109,7 @@ func (ps *peers) instance(rec headers, name string) *instance {
 	if ps.instances == nil {
 		ps.instances = map[[8]byte]*instance{}
 	}
-	if len(ps.instances) < record.MostPeerings {
+	if len(ps.instances) < ps.shared.MostPeerings() {
 		ps.instances[distinguisher] = in
 	}
 	return in
@@ -160,7 +160,7 @@ func (ps *peers) leave(h feed.Handler, how string) {
 	for _, p := range ps.all {
 		p.Leave(h, how)
 	}
-	*ps = peers{numbers: ps.numbers, name: ps.name}
+	*ps = peers{shared: ps.shared, name: ps.name}
 }
 
 // doubt says that the rest of the feed is lost.

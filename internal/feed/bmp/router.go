@@ -30,8 +30,8 @@ type router struct {
 	greeted bool
 }
 
-func newRouter(name string, numbers *feed.Numbers) router {
-	r := router{peers: peers{numbers: numbers}, log: record.Log{Name: name}}
+func newRouter(name string, shared *record.Shared) router {
+	r := router{peers: peers{shared: shared}, log: record.Log{Name: name}}
 	r.message.Frames = make([]feed.Frame, 1)
 	return r
 }
@@ -44,7 +44,7 @@ func (r *router) decode(h feed.Handler, rec headers, at feed.Frame) {
 		r.leave(h, "the BMP feed started again")
 	}
 	r.greeted = false
-	if len(r.all) >= record.MostPeerings {
+	if len(r.all) >= r.shared.MostPeerings() {
 		r.log.Complain(h, finding.Limit, at, fmt.Sprintf("passes the limit of %d peers, so their sessions start afresh here", len(r.all)))
 		r.leave(h, "no longer followed: too many peers")
 	}

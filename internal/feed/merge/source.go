@@ -30,14 +30,14 @@ type Options struct {
 
 // Source returns the source of all the inputs' messages. It may be called once.
 func (in *Inputs) Source(options Options) feed.Source {
-	s := &source{inputs: in, options: options, receivers: receivers{}}
-	s.sessions = mrt.NewSessions(&s.numbers)
+	s := &source{inputs: in, options: options, shared: record.Shared{Keep: options.Keep}, receivers: receivers{}}
+	s.sessions = mrt.NewSessions(&s.shared)
 	if in.Packets == nil {
 		return s
 	}
 	packets := tcp.Options{
 		Ports: options.Ports, Keep: options.Keep, Copy: options.CopyPackets,
-		Numbers: &s.numbers, Guest: bmp.Guest{Numbers: &s.numbers},
+		Numbers: &s.shared.Numbers, Guest: bmp.Guest{Shared: &s.shared},
 	}
 	if len(in.Feeds) == 0 && !in.Piped() {
 		return tcp.New(in.Packets, packets)
@@ -50,7 +50,7 @@ func (in *Inputs) Source(options Options) feed.Source {
 type source struct {
 	inputs   *Inputs
 	options  Options
-	numbers  feed.Numbers
+	shared   record.Shared
 	sessions *mrt.Sessions
 
 	packets *packetLane // nil if there are only feeds
@@ -128,7 +128,7 @@ func (s *source) identify() error {
 func (s *source) addLane(f *intake.File, format feed.Format) (err error) {
 	l := &lane{in: f}
 	if format == feed.BMP {
-		l.File = bmp.New(f, &s.numbers)
+		l.File = bmp.New(f, &s.shared)
 	} else {
 		l.File = mrt.New(f, s.sessions)
 	}

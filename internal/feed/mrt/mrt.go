@@ -115,7 +115,7 @@ func Recognises(start []byte) bool {
 func New(in *intake.File, sessions *Sessions) *record.File {
 	d := &decoder{sessions: sessions, log: record.Log{Name: in.Name}}
 	d.message.Frames = make([]feed.Frame, 1)
-	return record.NewFile(in, d, sessions.numbers)
+	return record.NewFile(in, d, &sessions.shared.Numbers)
 }
 
 // decoder implements record.Decoder for one file, which is taken to have one writer.

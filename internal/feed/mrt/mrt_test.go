@@ -27,7 +27,7 @@ const way = " 192.0.2.1>192.0.2.2"
 
 func read(t testing.TB, records ...[]byte) *feedtest.Transcript {
 	t.Helper()
-	return feedtest.Read(t, New(feedtest.File(records...), NewSessions(new(feed.Numbers))))
+	return feedtest.Read(t, New(feedtest.File(records...), NewSessions(new(record.Shared))))
 }
 
 func TestSessions(t *testing.T) {
@@ -144,7 +144,7 @@ func TestOtherRecordsAreCountedAndNamed(t *testing.T) {
 	read(t, ospf, ends.Received(update), ospf, feedtest.MRT(99, 1), feedtest.MRT(16, 30), feedtest.MRT(13, 7)).Expect("1 wire UPDATE"+way,
 		"capture.unsupported: Records of test were passed over: 2 OSPFv2, 1 of type 99, 1 BGP4MP of subtype 30, 1 GEO_PEER_TABLE")
 
-	source := New(feedtest.File(ends.State(1, 2), ospf), NewSessions(new(feed.Numbers)))
+	source := New(feedtest.File(ends.State(1, 2), ospf), NewSessions(new(record.Shared)))
 	feedtest.Read(t, source)
 	if got, want := source.Status().Contents, "MRT records (1 BGP4MP_STATE_CHANGE_AS4, 1 OSPFv2)"; got != want {
 		t.Errorf("got %q, want %q", got, want)
@@ -165,7 +165,7 @@ func TestDamageIsTheFeeds(t *testing.T) {
 	if got := read(t, good, make([]byte, 4096)).Notices; len(got) != 1 || !strings.HasSuffix(got[0].Text, "zeros follow") {
 		t.Errorf("a tail of zeros gives %+v", got)
 	}
-	if got := read(t, bytes.Repeat(feedtest.MRT(16, 4), 1000)).Notices; got[len(got)-1].Text != "980 more records of test could not be read" {
+	if got := read(t, bytes.Repeat(feedtest.MRT(16, 4), 1000)).Notices; got[len(got)-1].Text != "980 more records of test had such trouble" {
 		t.Errorf("a flood gives %d notices, the last %+v", len(got), got[len(got)-1])
 	}
 }
@@ -196,14 +196,16 @@ func TestEveryCutGivesAllBeforeIt(t *testing.T) {
 }
 
 func TestTooManyPeersLoseNoMessage(t *testing.T) {
+	shared := &record.Shared{Keep: 1 << 20}
+	most := shared.MostPeerings()
 	var data []byte
-	for n := range record.MostPeerings + 10 {
+	for n := range most + 10 {
 		e := ends
 		e.Peer = pipetest.Prefix(n).Addr().String()
 		data = append(data, e.Received(keepalive)...)
 	}
-	got := read(t, data, ends.Received(update))
-	if len(got.Messages) != record.MostPeerings+11 || len(got.Notices) != 1 || len(got.Endings()) != record.MostPeerings {
+	got := feedtest.Read(t, New(feedtest.File(data, ends.Received(update)), NewSessions(shared)))
+	if len(got.Messages) != most+11 || len(got.Notices) != 1 || len(got.Endings()) != most {
 		t.Errorf("got %d messages, %d endings and %+v", len(got.Messages), len(got.Endings()), got.Notices)
 	}
 }

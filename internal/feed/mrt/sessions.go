@@ -17,20 +17,20 @@ const mostAlike = 256
 // Sessions holds the peerings of all MRT files that are read together, so that a
 // session goes on from one file of an archive into the next.
 type Sessions struct {
-	numbers *feed.Numbers
-	all     []*peering
-	byPeer  map[netip.Addr][]*peering
-	dumped  map[dumpedPeer]*peering
-	hosts   map[hostName]int
+	shared *record.Shared
+	all    []*peering
+	byPeer map[netip.Addr][]*peering
+	dumped map[dumpedPeer]*peering
+	hosts  map[hostName]int
 }
 
 // NewSessions returns an empty set.
-func NewSessions(numbers *feed.Numbers) *Sessions {
+func NewSessions(shared *record.Shared) *Sessions {
 	return &Sessions{
-		numbers: numbers,
-		byPeer:  map[netip.Addr][]*peering{},
-		dumped:  map[dumpedPeer]*peering{},
-		hosts:   map[hostName]int{},
+		shared: shared,
+		byPeer: map[netip.Addr][]*peering{},
+		dumped: map[dumpedPeer]*peering{},
+		hosts:  map[hostName]int{},
 	}
 }
 
@@ -94,11 +94,11 @@ func (s *Sessions) add(h feed.Handler, named pair, w *writer, at feed.Frame) *pe
 }
 
 func (s *Sessions) start(h feed.Handler, pattern feed.Stream, named pair, at feed.Frame) *peering {
-	if len(s.all) >= record.MostPeerings {
+	if len(s.all) >= s.shared.MostPeerings() {
 		s.forget(h, at)
 	}
 	pattern.Format = feed.MRT
-	p := &peering{Peering: record.NewPeering(pattern, named.local, named.peer, s.numbers), link: named.link}
+	p := &peering{Peering: record.NewPeering(pattern, named.local, named.peer, &s.shared.Numbers), link: named.link}
 	s.all = append(s.all, p)
 	return p
 }
@@ -110,7 +110,7 @@ func (s *Sessions) forget(h feed.Handler, at feed.Frame) {
 		p.Leave(h, "no longer followed: too many peers")
 		p.forgotten = true
 	}
-	*s = *NewSessions(s.numbers)
+	*s = *NewSessions(s.shared)
 }
 
 // hostOf returns the number of a file's writer, which is that of an earlier file with the same address or identifier.
@@ -124,10 +124,10 @@ func (s *Sessions) hostOf(local record.End, w *writer) int {
 		host = s.hosts[name]
 	}
 	if host == 0 {
-		host = s.numbers.Host()
+		host = s.shared.Host()
 	}
 	w.hosts[local.AS] = host
-	if name.addr.IsValid() && len(s.hosts) < record.MostPeerings {
+	if name.addr.IsValid() && len(s.hosts) < s.shared.MostPeerings() {
 		s.hosts[name] = host
 	}
 	return host

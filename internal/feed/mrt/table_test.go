@@ -109,7 +109,7 @@ func TestLongRecordComesInPieces(t *testing.T) {
 	const entries = 10_000
 	entry := slices.Concat(wire.U16(1), wire.Words(0), wire.U16(len(origin)), origin)
 	whole := feedtest.MRT(13, 2, wire.Words(0), route4, wire.U16(entries), bytes.Repeat(entry, entries))
-	source, got := New(feedtest.File(index, whole), NewSessions(new(feed.Numbers))), feedtest.NewTranscript(t)
+	source, got := New(feedtest.File(index, whole), NewSessions(new(record.Shared))), feedtest.NewTranscript(t)
 	for before := 0; source.Read(got) == nil; before = len(got.Messages) {
 		if len(got.Messages)-before > entriesAtOnce {
 			t.Fatalf("one Read gave %d messages", len(got.Messages)-before)
@@ -214,7 +214,7 @@ func TestLargeTableIsOneSided(t *testing.T) {
 	entry := slices.Concat(wire.U16(1), wire.Words(0), wire.U16(0))
 	thousand := feedtest.MRT(13, 2, wire.Words(0), route4, wire.U16(1000), bytes.Repeat(entry, 1000))
 	for records, want := range map[int]bool{1: false, largeTable / 1000: true} {
-		source := New(feedtest.File(index, bytes.Repeat(thousand, records), ends.Sent(update), ends.Sent(update)), NewSessions(new(feed.Numbers)))
+		source := New(feedtest.File(index, bytes.Repeat(thousand, records), ends.Sent(update), ends.Sent(update)), NewSessions(new(record.Shared)))
 		told := len(feedtest.Read(t, source).Notices) == 1
 		if source.Status().OneSided != want || told != want {
 			t.Errorf("%d thousand entries give %+v; told: %t", records, source.Status(), told)

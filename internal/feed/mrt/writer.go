@@ -81,7 +81,7 @@ func (d *decoder) peeringOf(h feed.Handler, p *parts) knownPeering {
 	if ok && !known.forgotten {
 		return known
 	}
-	if len(w.known) >= record.MostPeerings {
+	if len(w.known) >= 2*d.sessions.shared.MostPeerings() {
 		w.reset()
 	}
 	named, swapped := w.orient(p)

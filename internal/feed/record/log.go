@@ -28,11 +28,14 @@ type Log struct {
 	// Read and Unread count the records that have no BGP message, and those of a kind that is not understood.
 	Read, Unread Tally
 	complaints   int
+	// lastCode is that of the latest complaint.
+	lastCode finding.Code
 }
 
 // Complain tells of a record that is passed over. fault is a clause, as in "is too short".
 func (l *Log) Complain(h feed.Handler, code finding.Code, at feed.Frame, fault string) {
 	l.complaints++
+	l.lastCode = code
 	if l.complaints <= mostComplaints {
 		h.Notice(feed.Notice{Code: code, At: at, Text: fmt.Sprintf("A record of %s %s", l.Name, fault)})
 	}
@@ -42,7 +45,7 @@ func (l *Log) Complain(h feed.Handler, code finding.Code, at feed.Frame, fault s
 func (l *Log) Finish(h feed.Handler, at feed.Frame) {
 	if l.complaints > mostComplaints {
 		more := text.Count(l.complaints-mostComplaints, "more record")
-		h.Notice(feed.Notice{Code: finding.Damaged, At: at, Text: fmt.Sprintf("%s of %s could not be read", more, l.Name)})
+		h.Notice(feed.Notice{Code: l.lastCode, At: at, Text: fmt.Sprintf("%s of %s had such trouble", more, l.Name)})
 	}
 	if len(l.Unread) > 0 {
 		h.Notice(feed.Notice{Code: finding.Unsupported, At: at, Text: fmt.Sprintf("Records of %s were passed over: %s", l.Name, l.Unread)})

@@ -8,12 +8,24 @@ import (
 	"commscope/internal/feed"
 )
 
-const (
-	// MostPeerings bounds those of a BMP feed, and those of all MRT files together.
-	MostPeerings = 1 << 16
-	// PeeringSize estimates the bytes of a Peering with its streams and its place in maps.
-	PeeringSize = 1 << 10
-)
+// PeeringSize estimates the bytes of a Peering with its streams and its place in maps.
+const PeeringSize = 1 << 10
+
+// Shared is what the feeds of one run have in common.
+type Shared struct {
+	feed.Numbers
+	// Keep is the memory that the run's sources may hold, in bytes; zero sets no bound.
+	Keep int
+}
+
+// MostPeerings bounds those of a BMP feed, and those of all MRT files together.
+func (s *Shared) MostPeerings() int {
+	const most = 1 << 16
+	if s.Keep == 0 {
+		return most
+	}
+	return min(most, s.Keep/4/PeeringSize+1)
+}
 
 // End is what is known of one end of a Peering.
 type End struct {
