@@ -5,6 +5,7 @@ package main
 import (
 	"cmp"
 	"crypto/sha256"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -112,8 +113,21 @@ func choose(names []string) (chosen []target, err error) {
 func (m *maker) name(t target) string { return fmt.Sprintf("%s_%s_%s", program, m.Version, t) }
 
 func (m *maker) build(t target) (path string, err error) {
+	overlay, err := m.blankCommit()
+	if err != nil {
+		return "", err
+	}
 	path = filepath.Join(m.work, t.String())
-	return path, t.goCommand("build", "-ldflags=-s -w -X main.version="+m.Version, "-o", path, mainPackage).Run()
+	return path, t.goCommand("build", "-overlay", overlay, "-ldflags=-s -w -X main.version="+m.Version, "-o", path, mainPackage).Run()
+}
+
+// blankCommit returns an overlay that empties the one file in which a source
+// archive differs from its checkout.
+func (m *maker) blankCommit() (path string, err error) {
+	path = filepath.Join(m.work, "overlay.json")
+	blank := filepath.Join(m.work, "blank")
+	overlay := fmt.Appendf(nil, `{"Replace": {"internal/base/release/commit.txt": %q}}`, blank)
+	return path, errors.Join(os.WriteFile(blank, nil, 0o666), os.WriteFile(path, overlay, 0o666))
 }
 
 // documents returns what every archive has.
