@@ -33,7 +33,8 @@ With files (captures, MRT or BMP), - (standard input), -i or --bmp it opens the
 inspector; press ? there for the keys. Without a terminal it prints what "commscope dump"
 prints. With no arguments it offers interfaces, the captures in this folder, and the lessons.
 
-Exit status: 0; 1 if "check" found something; 2 for wrong usage or unreadable input.`,
+Exit status: 0; 1 if "check" found something or "diff" a difference; 2 for wrong usage
+or unreadable input.`,
 		Example: `  commscope edge.pcap
   sudo commscope -i eth0 -w edge.pcap
   ssh router tcpdump -U -w - port 179 | commscope -
@@ -77,7 +78,7 @@ Exit status: 0; 1 if "check" found something; 2 for wrong usage or unreadable in
 		}
 		return fmt.Errorf("%w; see \"%s --help\"", err, cmd.CommandPath())
 	})
-	root.AddCommand(newDump(), newCheck(), newStats(), newTrace(), newExplain(), newLearn(), newMan())
+	root.AddCommand(newDump(), newCheck(), newStats(), newTrace(), newPolicy(), newDiff(), newExplain(), newLearn(), newMan())
 	return root
 }
 
