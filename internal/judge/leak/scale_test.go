@@ -112,6 +112,7 @@ func TestVerdictsHoldForThousandsOfPeers(t *testing.T) {
 		"alike":            {func(int) string { return "64496 NO_EXPORT" }, "64496", 8},
 		"each with a tag":  {func(peer int) string { return fmt.Sprintf("64496 NO_EXPORT 64496:%d", peer) }, "64496", 8},
 		"told by a tag":    {func(peer int) string { return fmt.Sprintf("64496 NO_EXPORT 64496:%d", peer) }, "64496 64496:1099", 1},
+		"rewritten":        {func(peer int) string { return fmt.Sprintf("%d 64496 65010 NO_EXPORT 64496:1", 1+peer) }, "64511 1100 64496 64496:1", 1},
 		"each with a path": {func(peer int) string { return fmt.Sprintf("%d 64496 NO_EXPORT", 1+peer) }, "1100 64496", 1},
 	} {
 		t.Run(name, func(t *testing.T) {

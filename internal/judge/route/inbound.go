@@ -19,7 +19,7 @@ type inbound struct {
 	context  *session.Context
 	listings []listing
 	lastN    int
-	// incomplete is set once some of its UPDATEs were lost.
+	// incomplete is set if some of its UPDATEs were lost, or came before the input began.
 	incomplete bool
 	heldRoutes
 

@@ -32,9 +32,9 @@ func (h holding) void() bool { return h.in.routes.get(h.slot) != h.ref }
 
 // crowd is the arrivals of a route that very many peers have sent.
 type crowd struct {
-	groups    []*group
 	byContent map[uint64]*group
-	byPath    map[pathKey][]*group
+	// byPublicPath leaves out private ASes, as a router may.
+	byPath, byPublicPath map[pathKey][]*group
 	// answer is the last one given, kept while nothing changes, since a router sends a route to many peers alike.
 	answer   *Origin
 	question uint64
@@ -111,7 +111,7 @@ func (t *Table) add(x *index, key Key, h holding) {
 		x.few[key] = all
 		return
 	}
-	c = &crowd{byContent: map[uint64]*group{}, byPath: map[pathKey][]*group{}}
+	c = &crowd{byContent: map[uint64]*group{}, byPath: map[pathKey][]*group{}, byPublicPath: map[pathKey][]*group{}}
 	for _, member := range all {
 		t.join(x, c, member)
 	}
@@ -122,13 +122,15 @@ func (t *Table) add(x *index, key Key, h holding) {
 func (t *Table) join(x *index, c *crowd, h holding) {
 	arrival := t.records.get(h.ref)
 	var room [16]uint32
-	path := arrival.path.appendTo(room[:0]).key()
+	hops := arrival.path.appendTo(room[:0])
+	path := hops.key()
 	content := maphash.Bytes(keySeed, arrival.values) + mix(uint64(path)<<8|uint64(arrival.Marks))
 	g := c.byContent[content]
 	if g == nil {
 		g = &group{content: content}
 		c.byContent[content] = g
-		c.groups = append(c.groups, g)
+		public := slices.DeleteFunc(hops, isPrivate).key()
+		c.byPublicPath[public] = append(c.byPublicPath[public], g)
 		c.byPath[path] = append(c.byPath[path], g)
 		x.entries++
 		t.indexed++

@@ -125,3 +125,31 @@ func (f *search) fitRewritten(rule privateRule, override bool) (rewrite Rewrite,
 	}
 	return rewrite, true
 }
+
+// mostPrepends is how many ASes in front of a path are taken for prepends, where very many peers send a route.
+const mostPrepends = 32
+
+// pathsBeforeRewrite returns the keys of the paths, without their private ASes,
+// that the path sent may have been made from. Inside it, the sender's own AS may
+// stand for itself, for a private one or for the receiver's.
+func (f *search) pathsBeforeRewrite() []pathKey {
+	if len(f.earlier) > 0 {
+		return f.earlier
+	}
+	const somePrivate = 64512
+	for _, meaning := range [...]uint32{f.own, somePrivate, f.update.Context.Receiver.AS} {
+		path := append(f.rewritten[:0], f.whole...)
+		for i := range path {
+			if path[i] == f.own {
+				path[i] = meaning
+			}
+		}
+		f.rewritten = slices.DeleteFunc(path, isPrivate)
+		for front := range min(len(f.rewritten), mostPrepends) + 1 {
+			f.earlier = append(f.earlier, f.rewritten[front:].key())
+		}
+	}
+	slices.Sort(f.earlier)
+	f.earlier = slices.Compact(f.earlier)
+	return f.earlier
+}

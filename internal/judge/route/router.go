@@ -13,6 +13,8 @@ type router struct {
 	inbounds []*inbound
 	// hasVRFs is set once it has sent or received a VPN route.
 	hasVRFs bool
+	// incomplete counts the inbounds that are so.
+	incomplete int
 	// index is built once asking each session has cost more than that would.
 	index  *index
 	visits int
@@ -36,6 +38,9 @@ func (t *Table) list(in *inbound) {
 		}
 		in.listings = append(in.listings, listing{name, len(r.inbounds)})
 		r.inbounds = append(r.inbounds, in)
+		if in.incomplete {
+			r.incomplete++
+		}
 		if r.index != nil {
 			t.indexInbound(r.index, in)
 		}
@@ -45,6 +50,9 @@ func (t *Table) list(in *inbound) {
 func (t *Table) unlist(in *inbound) {
 	for _, place := range in.listings {
 		r := t.byRouter[place.name]
+		if in.incomplete {
+			r.incomplete--
+		}
 		last := len(r.inbounds) - 1
 		moved := r.inbounds[last]
 		for i := range moved.listings {
@@ -61,6 +69,16 @@ func (t *Table) unlist(in *inbound) {
 		}
 	}
 	in.listings = nil
+}
+
+func (t *Table) noteIncomplete(in *inbound) {
+	if in.incomplete {
+		return
+	}
+	in.incomplete = true
+	for _, place := range in.listings {
+		t.byRouter[place.name].incomplete++
+	}
 }
 
 func (t *Table) noteVRFs(c *session.Context) {
@@ -119,7 +137,7 @@ func (s *sender) hasVRFs() bool {
 	return slices.ContainsFunc(s.routers[:], func(r *router) bool { return r != nil && r.hasVRFs })
 }
 
-// mostSurveyed bounds the sessions that are looked at to learn about a router.
+// mostSurveyed bounds the sessions that are looked at to learn a router's ASes.
 const mostSurveyed = 64
 
 // speaksAs reports whether the sender has had an AS on any session.
@@ -139,14 +157,7 @@ func (s *sender) speaksAs(as uint32) bool {
 
 // seenWhole reports whether the input has all that the sender received on the sessions that it shows.
 func (s *sender) seenWhole() bool {
-	surveyed := 0
-	for in := range s.inbounds() {
-		surveyed++
-		if in.incomplete || in.context.SenderOpen == nil || surveyed > mostSurveyed {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(s.routers[:], func(r *router) bool { return r != nil && r.incomplete > 0 })
 }
 
 // sourcesOf yields the sessions whose unicast routes the sender of u surely holds.

@@ -27,6 +27,8 @@ type search struct {
 	// whole is the path sent, and stripped that without the leading copies of own.
 	whole, stripped, held, rewritten sequence
 	sent                             sentValues
+	// earlier is what pathsBeforeRewrite has found for this UPDATE.
+	earlier []pathKey
 
 	// found collects the arrivals of one route. Those of the route before are in origin, if answered is set.
 	found    []Arrival
@@ -85,6 +87,7 @@ func (t *Table) begin(u *Update) {
 	f, c := &t.search, u.Context
 	f.message, f.sender = u.Summary.Message, t.senderOf(c)
 	f.answered, f.sent.ready = false, false
+	f.earlier = f.earlier[:0]
 	path := sentPath(c, u.Summary.Path)
 	f.own, f.ownInDoubt = c.Sender.AS, mayBeOwn(c, path)
 	if f.ownInDoubt {
@@ -139,8 +142,13 @@ func (t *Table) gatherCrowd(c *crowd, name int, want lookup) {
 			c.byPath[path] = t.gatherGroups(c, groups, name, want)
 		}
 	}
-	if !slices.ContainsFunc(f.found, func(a Arrival) bool { return a.Rewrite.exact() }) {
-		c.groups = t.gatherGroups(c, c.groups, name, want)
+	if slices.ContainsFunc(f.found, func(a Arrival) bool { return a.Rewrite.exact() }) {
+		return
+	}
+	for _, path := range f.pathsBeforeRewrite() {
+		if groups := c.byPublicPath[path]; len(groups) > 0 {
+			c.byPublicPath[path] = t.gatherGroups(c, groups, name, want)
+		}
 	}
 }
 

@@ -154,7 +154,7 @@ func (t *Table) findInbound(c *session.Context) *inbound {
 		return t.findInbound(c)
 	}
 	if i < 0 {
-		in := &inbound{context: c}
+		in := &inbound{context: c, incomplete: c.SenderOpen == nil}
 		t.byConnection[c.Stream.Connection] = append(streams, in)
 		t.inboundSize += in.size()
 		t.list(in)
@@ -209,7 +209,8 @@ func (t *Table) Gap(c *session.Context, n int) {
 	}
 	in := t.inboundOf(c, n)
 	t.inboundSize -= in.size()
-	in.heldRoutes, in.incomplete = heldRoutes{}, true
+	in.heldRoutes = heldRoutes{}
+	t.noteIncomplete(in)
 	t.inboundSize += in.size()
 	if in.predecessor != nil && in.predecessor.context.EndedBefore(n+1) {
 		t.drop(in.predecessor)
