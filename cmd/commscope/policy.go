@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"slices"
 
@@ -38,11 +37,19 @@ the router. Many values fold into a pattern such as 174:*, and exceptions stand 
 }
 
 func (f *policyFlags) run(ctx context.Context, in *input, files []string) error {
-	tally := policy.NewTally(cmp.Or(in.keep, pipeline.DefaultKeep) / 2)
-	in.followers = append(in.followers, tally)
+	in.rules.needsArrivals = true
 	r, err := in.open(files, true)
 	if err != nil {
 		return err
+	}
+	// The counts get half of --keep.
+	r.Reserve()
+	tally := policy.NewTally(r.Reserve() / 2)
+	deliver := func(b *pipeline.Batch) error {
+		for row, summary := range b.Selected() {
+			tally.Add(row, summary)
+		}
+		return nil
 	}
 	finish := func(status store.Status) error {
 		// Ctrl-C is how a live capture ends, and is no reason to cut its report short.
@@ -65,7 +72,7 @@ func (f *policyFlags) run(ctx context.Context, in *input, files []string) error 
 		warnOfPolicy(result.Outline, status)
 		return nil
 	}
-	return r.print(ctx, in, textRun{finish: finish})
+	return r.print(ctx, in, textRun{sink: pipeline.Sink{Deliver: deliver}, finish: finish})
 }
 
 const outputBuffer = 64 << 10

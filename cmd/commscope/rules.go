@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -21,6 +22,8 @@ type ruleFlags struct {
 	ignored []string
 	// codes has those of all rules once the files are read, the ignored ones too.
 	codes []string
+	// needsArrivals is set by a command that asks where routes came from, whether or not a rule does.
+	needsArrivals bool
 }
 
 func (f *ruleFlags) register(cmd *cobra.Command) {
@@ -57,12 +60,6 @@ func (f *ruleFlags) load(meanings *dictionary.Dictionary) ([]rules.Rule, error) 
 	return all, nil
 }
 
-// A filteredFollower is a command's own follower that needs the rows' arrivals, and applies -Y itself.
-type filteredFollower interface {
-	store.Follower
-	Select(*filter.Filter)
-}
-
 // apply reads the rule files, and puts before the command's own followers what the rules
 // and the filter need. given is the filter of -Y, whether or not config selects by it.
 func (f *ruleFlags) apply(config *pipeline.Config, given *filter.Filter, meanings *dictionary.Dictionary) error {
@@ -73,23 +70,34 @@ func (f *ruleFlags) apply(config *pipeline.Config, given *filter.Filter, meaning
 	if err := given.CheckRules(f.codes); err != nil {
 		return fmt.Errorf("-Y: %w", err)
 	}
-	var followers []store.Follower
-	needsArrivals := config.Filter.Follows()
-	if len(active) > 0 && !config.Ignore.Has(finding.Rule) {
-		checker := rules.NewChecker(active)
-		followers = append(followers, checker)
-		needsArrivals = needsArrivals || checker.Follows()
+	if config.Ignore.Has(finding.Rule) {
+		active = nil
 	}
-	for _, follower := range config.Followers {
-		if filtered, ok := follower.(filteredFollower); ok {
-			filtered.Select(config.Filter)
-			needsArrivals = true
-		}
-		followers = append(followers, follower)
+	var first []store.Follower
+	follows := slices.ContainsFunc(active, func(rule rules.Rule) bool { return rule.When.Follows() })
+	if f.needsArrivals || follows || config.Filter.Follows() {
+		first = append(first, new(store.ArrivalFinder))
 	}
-	if needsArrivals {
-		followers = slices.Insert(followers, 0, store.Follower(new(store.ArrivalFinder)))
+	switch {
+	case len(active) == 0:
+	case len(config.Followers) > 0: // they must see the findings
+		first = append(first, rules.NewChecker(active))
+	default:
+		config.Remark = checkSideBySide(active)
 	}
-	config.Followers = followers
+	config.Followers = slices.Concat(first, config.Followers)
 	return nil
+}
+
+// checkSideBySide keeps the rules out of the step that only one worker at a time can be in.
+func checkSideBySide(active []rules.Rule) func(*pipeline.Batch) {
+	checkers := sync.Pool{New: func() any { return rules.NewChecker(active) }}
+	return func(b *pipeline.Batch) {
+		checker := checkers.Get().(*rules.Checker)
+		defer checkers.Put(checker)
+		checker.SetStart(b.Status.Start)
+		for i := range b.Rows {
+			checker.Follow(&b.Rows[i], &b.Summaries[i], nil)
+		}
+	}
 }

@@ -83,7 +83,7 @@ func (f *ArrivalFinder) place(origin *route.Origin, routeIndex int, lastID uint6
 	}
 	rivals := origin.Fits[1:max(origin.Best, 1)]
 	arrival := Arrival{Arrival: *origin.Source(), First: routeIndex}
-	arrival.Doubtful = len(rivals) > mostRivals || len(rivals) == 0 && !origin.Sure()
+	arrival.Doubtful = len(rivals) > mostRivals || origin.Doubtful()
 	if len(rivals) > 0 {
 		arrival.Rivals = slices.Clone(rivals[:min(len(rivals), mostRivals)])
 	}

@@ -40,14 +40,18 @@ func (d *Delta) Passed(arrival *route.Arrival, sent *dissect.Summary) {
 func (d *Delta) Compare(before, after []dissect.Community) {
 	d.before = side{values: before}
 	d.after = side{values: after}
-	d.Kept = d.Kept[:0]
+	same := 0
+	for same < min(len(before), len(after)) && before[same].Equal(after[same]) {
+		same++
+	}
+	d.Kept = append(d.Kept[:0], after[:same]...)
 	d.Added = d.Added[:0]
 	d.Removed = d.Removed[:0]
 	// Routers mostly keep the order, so most values are found without a search.
 	// Until the end, Removed has all that were stepped over.
 	const lookAhead = 8
-	rest := before
-	for _, value := range after {
+	rest := before[same:]
+	for _, value := range after[same:] {
 		at := slices.IndexFunc(rest[:min(len(rest), lookAhead)], value.Equal)
 		switch {
 		case at >= 0:

@@ -12,7 +12,7 @@ import (
 var arrivalProperties = []property{
 	{name: "received", kind: presence, follows: true, help: "A route of the message was seen arriving at its sender.",
 		each: when(func(s *Subject) bool { return s.arrival != nil })},
-	{name: "received.community", kind: communityKind, follows: true, help: "A community that the route arrived with.", each: eachReceived},
+	{name: "received.community", kind: communityKind, follows: true, help: "A community that the route arrived with.", each: eachReceived, has: hasReceived},
 	{name: "received.src", kind: addressKind, follows: true, help: "The neighbour that it arrived from.", each: ofSource(addressOf)},
 	{name: "received.src.as", kind: numeric, follows: true, help: "That neighbour's AS.", each: ofSource(asOf)},
 	{name: "received.boundary", kind: numeric, follows: true, help: "The boundary that it arrived across.", names: namesOf(session.Unknown, session.EBGP),
@@ -40,11 +40,15 @@ func ofSource(check func(*session.Speaker, test) bool) visitor {
 }
 
 func eachReceived(s *Subject, passes test) bool {
+	return hasReceived(s, pattern{allKinds, func(c dissect.Community) bool { return passes(communityValue(c)) }})
+}
+
+func hasReceived(s *Subject, p pattern) bool {
 	if s.arrival == nil {
 		return false
 	}
 	for c := range s.arrival.Communities() {
-		if passes(communityValue(c)) {
+		if p.matches(c) {
 			return true
 		}
 	}

@@ -2,21 +2,60 @@ package filter
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"commscope/dissect"
 )
 
-// communityTest matches one community, or a pattern in which * or a range such
-// as 100-199 stands for a number.
+// pattern is a community, or a set of them.
+type pattern struct {
+	// kinds has a bit for each kind that can fit. Whole attributes of other kinds are stepped over.
+	kinds uint8
+	// fits is only asked about values of those kinds.
+	fits func(dissect.Community) bool
+}
+
+const (
+	allKinds = 1<<(dissect.Container+1) - 1
+	// wordKinds are written with a word first.
+	wordKinds = allKinds &^ (1<<dissect.Standard | 1<<dissect.Large)
+)
+
+func (p pattern) admits(kind dissect.CommunityKind) bool { return p.kinds&(1<<kind) != 0 }
+func (p pattern) matches(c dissect.Community) bool       { return p.admits(c.Kind) && p.fits(c) }
+
+// carriedBy reports whether a message has a value that matches.
+func (p pattern) carriedBy(s *dissect.Summary) bool {
+	for _, list := range s.Lists {
+		if !p.admits(list.Kind) {
+			continue
+		}
+		for c := range list.Values(s.Message) {
+			if p.fits(c) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 func communityTest(operand string) (test, error) {
+	p, err := parsePattern(operand)
+	return func(v value) bool { return p.matches(v.community()) }, err
+}
+
+// parsePattern reads one community, or a pattern in which * or a range such
+// as 100-199 stands for a number.
+func parsePattern(operand string) (pattern, error) {
 	exact, err := dissect.ParseCommunity(operand)
 	if err == nil {
-		return func(v value) bool { return v.family == exact.Kind && bytes.Equal(v.bytes, exact.Bytes) }, nil
+		return pattern{1 << exact.Kind, func(c dissect.Community) bool { return bytes.Equal(c.Bytes, exact.Bytes) }}, nil
 	}
 	items := itemPattern.FindAllString(strings.ToLower(operand), -1)
 	if len(items) > 0 && items[0] == "large" {
@@ -26,10 +65,10 @@ func communityTest(operand string) (test, error) {
 		}
 	}
 	if !slices.ContainsFunc(items, isWild) {
-		return nil, err
+		return pattern{}, err
 	}
 	if len(items) == 1 && items[0] == "*" {
-		return func(value) bool { return true }, nil
+		return pattern{allKinds, func(dissect.Community) bool { return true }}, nil
 	}
 	if _, isNumber := parseSpan(items[0]); isNumber {
 		return numericPattern(operand, items)
@@ -62,55 +101,55 @@ func parseSpan(item string) (numberSpan, bool) {
 	return numberSpan{low, high}, lowOK && highOK && low <= high
 }
 
-func numericPattern(operand string, items []string) (test, error) {
-	kind, width := dissect.Standard, 2
+func numericPattern(operand string, items []string) (pattern, error) {
+	kind := dissect.Standard
 	if len(items) == 3 {
-		kind, width = dissect.Large, 4
+		kind = dissect.Large
 	} else if len(items) != 2 {
-		return nil, fmt.Errorf("%q needs two parts for a standard community, or three for a large one", operand)
+		return pattern{}, fmt.Errorf("%q needs two parts for a standard community, or three for a large one", operand)
 	}
 	spans := make([]numberSpan, len(items))
 	for i, item := range items {
 		span, ok := parseSpan(item)
 		if !ok || kind == dissect.Standard && span.low > math.MaxUint16 {
-			return nil, fmt.Errorf("in %q, %q is not a number, rising range or * that fits a %s community", operand, item, kind)
+			return pattern{}, fmt.Errorf("in %q, %q is not a number, rising range or * that fits a %s community", operand, item, kind)
 		}
 		spans[i] = span
 	}
-	return func(v value) bool {
-		if v.family != kind {
-			return false
-		}
+	if kind == dissect.Standard {
+		return pattern{1 << kind, func(c dissect.Community) bool {
+			number := binary.BigEndian.Uint32(c.Bytes)
+			return spans[0].holds(number>>16) && spans[1].holds(number&math.MaxUint16)
+		}}, nil
+	}
+	return pattern{1 << kind, func(c dissect.Community) bool {
 		for i, span := range spans {
-			var number uint32
-			for _, octet := range v.bytes[i*width:][:width] {
-				number = number<<8 | uint32(octet)
-			}
-			if !span.holds(number) {
+			if !span.holds(binary.BigEndian.Uint32(c.Bytes[4*i:])) {
 				return false
 			}
 		}
 		return true
-	}, nil
+	}}, nil
 }
 
+// textBuffers spare an allocation for each value that a pattern looks at.
+var textBuffers = sync.Pool{New: func() any { return new([96]byte) }}
+
 // wordPattern matches text forms item by item. A * at the end takes all the rest.
-func wordPattern(operand string, items []string) (test, error) {
+func wordPattern(operand string, items []string) (pattern, error) {
 	word, known := dissect.CommunityWord(items[0])
 	if !known {
-		return nil, fmt.Errorf("in %q, no type of community is called %q", operand, items[0])
+		return pattern{}, fmt.Errorf("in %q, no type of community is called %q", operand, items[0])
 	}
 	tests := make([]func([]byte) bool, len(items)-1)
 	for i, item := range items[1:] {
 		tests[i] = itemTest(item)
 	}
 	open, start := items[len(items)-1] == "*", []byte(word+":")
-	return func(v value) bool {
-		if v.family == dissect.Standard || v.family == dissect.Large {
-			return false
-		}
-		var buffer [96]byte
-		text := append(v.community().AppendText(buffer[:0]), ':')
+	return pattern{wordKinds, func(c dissect.Community) bool {
+		buffer := textBuffers.Get().(*[96]byte)
+		defer textBuffers.Put(buffer)
+		text := append(c.AppendText(buffer[:0]), ':')
 		rest, found := bytes.CutPrefix(text, start)
 		if !found {
 			return false
@@ -126,7 +165,7 @@ func wordPattern(operand string, items []string) (test, error) {
 			rest = rest[end+1:]
 		}
 		return len(rest) == 0
-	}, nil
+	}}, nil
 }
 
 func itemEnd(text []byte) int {

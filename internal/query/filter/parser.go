@@ -207,6 +207,20 @@ func (p *parser) operands(op token) ([]token, *Error) {
 }
 
 func (p *parser) compare(properties []*property, op token, operands []token) (predicate, *Error) {
+	matches, err := p.compareEach(properties, op, operands)
+	has := properties[0].has
+	if err != nil || has == nil || op.symbol() == "~" || op.symbol() == "contains" {
+		return matches, err
+	}
+	patterns := make([]predicate, len(operands))
+	for i, operand := range operands {
+		sought, _ := parsePattern(operand.text) // compareEach has read it
+		patterns[i] = func(s *Subject) bool { return has(s, sought) }
+	}
+	return connect("||", patterns), nil
+}
+
+func (p *parser) compareEach(properties []*property, op token, operands []token) (predicate, *Error) {
 	return p.anyOf(properties, func(prop *property) (test, *Error) {
 		tests := make([]test, len(operands))
 		for i, operand := range operands {

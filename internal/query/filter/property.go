@@ -47,7 +47,9 @@ type property struct {
 	name, help string
 	kind       kind
 	// each reports whether any occurrence passes.
-	each   func(s *Subject, passes test) bool
+	each func(s *Subject, passes test) bool
+	// has, if set, is a faster each for one pattern of communities.
+	has    func(s *Subject, p pattern) bool
 	names  iter.Seq2[uint64, string] // of numbers
 	fields []*dissect.Field
 	// reads has the parts of a summary that each looks at, beside those fields.

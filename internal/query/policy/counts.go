@@ -10,6 +10,7 @@ import (
 
 // node counts the routes of one pair that had a value, or any value of a pattern.
 type node struct {
+	hash    uint64 // of the name
 	routes  [Sent + 1]uint32
 	arrived uint32
 	// stamp is that of the routes counted last, and changed has a bit for each change counted for them.
@@ -68,9 +69,8 @@ type counts struct {
 	marks          Marks
 	partial        bool
 
-	nodes []node
-	// index finds a node by a hash of its name.
-	index  map[uint64]int32
+	nodes  []node
+	index  index
 	marked map[place]*Marks
 	stamp  uint32
 }
@@ -85,7 +85,8 @@ var seed = maphash.MakeSeed()
 
 func hashOf(value dissect.Community) uint64 {
 	if value.Kind == dissect.Standard {
-		return uint64(binary.BigEndian.Uint32(value.Bytes))
+		// Multiplying by an odd number gives each value a hash of its own.
+		return uint64(binary.BigEndian.Uint32(value.Bytes)) * 0x9e3779b97f4a7c15
 	}
 	return maphash.Bytes(seed, value.Bytes) + uint64(value.Kind)
 }
@@ -94,11 +95,43 @@ func hashOf(value dissect.Community) uint64 {
 type counter struct {
 	budget
 	text, pattern []byte
+	hashes        []uint64
+	found         []int32
+	// fetched keeps the compiler from dropping the loads that only fetch memory.
+	fetched uint32
 }
 
-// count adds some routes to a value and to its patterns, once for each stamp.
-func (t *counter) count(c *counts, value dissect.Community, change Change, routes int) {
-	for at := t.nodeOf(c, value, change); at != noNode; {
+// countAll adds some routes to values. A full table's nodes fit in no cache, so it
+// first loads their slots, and then the nodes, in loops whose loads do not wait for one another.
+func (t *counter) countAll(c *counts, values []dissect.Community, change Change, routes int) {
+	t.hashes = t.hashes[:0]
+	for _, value := range values {
+		t.hashes = append(t.hashes, hashOf(value))
+	}
+	const fitsInCache = 4096
+	if len(c.nodes) > fitsInCache {
+		t.found = t.found[:0]
+		for _, hash := range t.hashes {
+			t.found = append(t.found, c.index.slots[c.index.home(hash)].after)
+		}
+		var fetched uint32
+		for _, after := range t.found {
+			fetched += c.nodes[max(after-1, 0)].stamp
+		}
+		t.fetched = fetched
+	}
+	for i, hash := range t.hashes {
+		at := c.index.find(c.nodes, hash)
+		if at == noNode {
+			at = t.newNode(c, values[i], hash, change)
+		}
+		c.count(at, change, routes)
+	}
+}
+
+// count adds some routes to a node and to its patterns, once for each stamp.
+func (c *counts) count(at int32, change Change, routes int) {
+	for at != noNode {
 		n := &c.nodes[at]
 		if n.stamp != c.stamp {
 			n.stamp = c.stamp
@@ -117,12 +150,8 @@ func (t *counter) count(c *counts, value dissect.Community, change Change, route
 	}
 }
 
-// nodeOf returns the node of a value or, if there is no room for one, of its narrowest pattern.
-func (t *counter) nodeOf(c *counts, value dissect.Community, change Change) int32 {
-	hash := hashOf(value)
-	if at, known := c.index[hash]; known {
-		return at
-	}
+// newNode gives a value a node. If there is no room for one, it returns that of its narrowest pattern.
+func (t *counter) newNode(c *counts, value dissect.Community, hash uint64, change Change) int32 {
 	t.text = value.AppendText(t.text[:0])
 	parent := t.patternOf(c, value.Kind, oneOwner, t.patternOf(c, value.Kind, oneKind, noNode))
 	n := node{parent: parent, kind: value.Kind}
@@ -145,7 +174,7 @@ func (t *counter) patternOf(c *counts, kind dissect.CommunityKind, l level, wide
 		return wider
 	}
 	hash := ^maphash.Bytes(seed, t.pattern)
-	if at, known := c.index[hash]; known {
+	if at := c.index.find(c.nodes, hash); at != noNode {
 		return at
 	}
 	if l == oneOwner && t.spent() {
@@ -155,20 +184,17 @@ func (t *counter) patternOf(c *counts, kind dissect.CommunityKind, l level, wide
 }
 
 func (t *counter) add(c *counts, hash uint64, n node) int32 {
-	if c.index == nil {
-		c.index = map[uint64]int32{}
-	}
 	t.taken += nodeSize + len(n.name)
-	at := int32(len(c.nodes))
-	c.index[hash] = at
+	n.hash = hash
 	c.nodes = append(c.nodes, n)
-	return at
+	c.index.addLast(c.nodes)
+	return int32(len(c.nodes) - 1)
 }
 
 // mark puts a finding on what was just counted for a value, and on its patterns.
 func (t *counter) mark(c *counts, value dissect.Community, found Marks) {
-	at, known := c.index[hashOf(value)]
-	if !known || c.nodes[at].stamp != c.stamp {
+	at := c.index.find(c.nodes, hashOf(value))
+	if at == noNode || c.nodes[at].stamp != c.stamp {
 		return
 	}
 	change := Change(bits.TrailingZeros8(c.nodes[at].changed))

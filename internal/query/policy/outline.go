@@ -3,7 +3,6 @@ package policy
 import (
 	"cmp"
 	"fmt"
-	"net/netip"
 	"slices"
 
 	"commscope/internal/base/text"
@@ -15,11 +14,11 @@ import (
 // of one pair at a time, until the Tally gets another row.
 func (t *Tally) Outline() *Policy {
 	p := new(Policy)
-	routers := map[routerKey]*Router{}
+	routers := map[session.Name]*Router{}
 	ways := map[way]*Link{}
 	partial := false
 	for _, out := range t.sending {
-		key := routerOf(out.context)
+		key := out.context.Sender.Router()
 		r := routers[key]
 		if r == nil {
 			r = newRouter(out.context)
@@ -54,15 +53,6 @@ func (t *Tally) Outline() *Policy {
 type way struct {
 	router *Router
 	in     *link
-}
-
-type routerKey struct {
-	name netip.Addr
-	as   uint32
-}
-
-func routerOf(c *session.Context) routerKey {
-	return routerKey{cmp.Or(c.Sender.ID, c.Sender.Addr.Addr()), c.Sender.AS}
 }
 
 func newRouter(c *session.Context) *Router {

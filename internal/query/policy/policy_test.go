@@ -9,6 +9,7 @@ import (
 	"commscope/capture"
 	"commscope/dissect"
 	"commscope/internal/dev/pipetest"
+	"commscope/internal/feed/tcp"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
 	"commscope/internal/query/policy"
@@ -232,7 +233,16 @@ func TestPastItsMemoryPatternsAndExceptionsStayTrue(t *testing.T) {
 		c.pass(received, sent)
 	}
 	tally := policy.NewTally(memory)
-	pipetest.Run(t, c.Source(), pipeline.Config{Followers: []store.Follower{new(store.ArrivalFinder), tally}})
+	count := func(b *pipeline.Batch) error {
+		for row, summary := range b.Selected() {
+			tally.Add(row, summary)
+		}
+		return nil
+	}
+	config := pipeline.Config{Source: tcp.New(c.Source(), tcp.Options{}), Followers: []store.Follower{new(store.ArrivalFinder)}}
+	if _, err := pipeline.New(config).Run(t.Context(), pipeline.Sink{Deliver: count}); err != nil {
+		t.Fatal(err)
+	}
 	p := tally.Policy()
 	pair := p.Routers[0].Pairs[0]
 	if tally.Size() > memory || !pair.Partial || !strings.Contains(p.Limit, "--keep") {

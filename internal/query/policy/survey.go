@@ -23,8 +23,11 @@ type follower struct {
 
 func (f *follower) Follow(row *store.Row, s *dissect.Summary, routes *route.Table) {
 	f.finder.Follow(row, s, routes)
-	f.Tally.Follow(row, s, routes)
+	f.Add(row, s)
 }
+
+// Forget does nothing: counts are totals, and have their own limit.
+func (*follower) Forget(int) {}
 
 // NewSurvey returns a Survey that takes about that much memory at most; zero is no limit.
 func NewSurvey(memory int) *Survey {

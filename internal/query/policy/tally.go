@@ -8,19 +8,14 @@ import (
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 	"commscope/internal/feed"
-	"commscope/internal/judge/route"
 	"commscope/internal/judge/session"
 	"commscope/internal/query/delta"
-	"commscope/internal/query/filter"
 	"commscope/internal/store"
 )
 
-// Tally counts what routers do. It is a store.Follower, for rows that a store.ArrivalFinder has seen.
+// Tally counts what routers do, from rows that a store.ArrivalFinder has seen.
 type Tally struct {
 	counter
-	selects *filter.Filter
-	reader  *filter.Reader
-
 	links   map[linkKey][]*link
 	sending []*link // in the order of their first route
 	// The messages of one session come in runs, and so do their sources.
@@ -32,18 +27,12 @@ type Tally struct {
 
 // NewTally returns a Tally that takes about that much memory at most; zero is no limit.
 func NewTally(memory int) *Tally {
-	t := &Tally{reader: filter.NewReader(), links: map[linkKey][]*link{}}
+	t := &Tally{links: map[linkKey][]*link{}}
 	t.allowed = memory
 	if memory == 0 {
 		t.allowed = math.MaxInt
 	}
 	return t
-}
-
-// Select limits the tally to the messages that a filter selects.
-func (t *Tally) Select(f *filter.Filter) {
-	t.selects = f
-	t.reader = filter.NewReader(f)
 }
 
 // link is one direction between two routers, over all their sessions.
@@ -90,15 +79,9 @@ func maybeSame(a, b session.Speaker) bool {
 	return a.AS == b.AS || a.AS == 0 || b.AS == 0
 }
 
-// SetStart gives the time of the first packet, which the filter may ask about.
-func (t *Tally) SetStart(start int64) { t.reader.SetStart(start) }
-
-// Follow counts the routes that a row announces.
-func (t *Tally) Follow(row *store.Row, s *dissect.Summary, _ *route.Table) {
+// Add counts the routes that a row announces. s is its summary.
+func (t *Tally) Add(row *store.Row, s *dissect.Summary) {
 	if s.Announced == 0 || !row.Context.Stream.View.Sent() || !delta.Readable(s) {
-		return
-	}
-	if t.selects != nil && !t.selects.Matches(t.reader.Subject(row, s)) {
 		return
 	}
 	out := t.linkOf(row.Context, t.lastOut)
@@ -172,9 +155,7 @@ func (t *Tally) passed(row *store.Row, s *dissect.Summary, index int, hasUnseen 
 	}
 	t.delta.Passed(&arrival.Arrival, s)
 	for change, values := range [...][]dissect.Community{Added: t.delta.Added, Removed: t.delta.Removed, Kept: t.delta.Kept} {
-		for _, value := range values {
-			t.count(c, value, Change(change), arrival.Routes)
-		}
+		t.countAll(c, values, Change(change), arrival.Routes)
 	}
 	if row.Severity() >= finding.Warning {
 		t.markFindings(c, row, s, index, hasUnseen)
@@ -206,7 +187,7 @@ func (t *Tally) markFindings(c *counts, row *store.Row, s *dissect.Summary, inde
 			return
 		}
 		if index == unseenRoutes {
-			t.count(c, value, Sent, row.Unseen(s))
+			t.countAll(c, []dissect.Community{value}, Sent, row.Unseen(s))
 		}
 		t.mark(c, value, found)
 	}
@@ -237,6 +218,3 @@ func communityAt(s *dissect.Summary, offset, length int) dissect.Community {
 
 // Size estimates the tally's memory in bytes.
 func (t *Tally) Size() int { return t.taken }
-
-// Forget does nothing: counts are totals, and have their own limit.
-func (*Tally) Forget(int) {}

@@ -13,8 +13,8 @@ import (
 	"commscope/internal/store"
 )
 
-// Checker gives messages the findings of rules. It is a store.Follower; if it
-// Follows, its rows must have been seen by a store.ArrivalFinder.
+// Checker gives messages the findings of rules. It is a store.Follower that needs neither the routes
+// nor the rows' order; for a rule that follows routes, a store.ArrivalFinder must have seen the rows.
 type Checker struct {
 	rules  []Rule
 	reader *filter.Reader
@@ -31,11 +31,6 @@ func NewChecker(rules []Rule) *Checker {
 		filters[i] = rules[i].When
 	}
 	return &Checker{rules: rules, reader: filter.NewReader(filters...)}
-}
-
-// Follows reports whether any rule asks where routes came from.
-func (c *Checker) Follows() bool {
-	return slices.ContainsFunc(c.rules, func(r Rule) bool { return r.When.Follows() })
 }
 
 // SetStart gives the time of the first packet, which a rule may ask about.
