@@ -42,9 +42,9 @@ func (f *policyFlags) run(ctx context.Context, in *input, files []string) error 
 	if err != nil {
 		return err
 	}
-	// The counts get half of --keep.
-	r.Reserve()
-	tally := policy.NewTally(r.Reserve() / 2)
+	// However small --keep is, there is room for a full table's values on one pair.
+	const leastMemory = 20 << 20
+	tally := policy.NewTally(max(r.Reserve()/4, leastMemory))
 	deliver := func(b *pipeline.Batch) error {
 		for row, summary := range b.Selected() {
 			tally.Add(row, summary)
