@@ -79,7 +79,7 @@ const outputBuffer = 64 << 10
 
 func warnOfPolicy(p *policy.Policy, status store.Status) {
 	if p.Limit != "" {
-		warn(finding.Limit.String() + ": " + p.Limit)
+		warn(finding.Limit.String() + ": " + p.Limit + ", or narrow with -Y")
 	}
 	passes := slices.ContainsFunc(p.Routers, func(r *policy.Router) bool { return r.Passed > 0 })
 	if !passes && status.Messages > 0 {

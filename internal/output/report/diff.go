@@ -77,7 +77,7 @@ func (d Diff) WriteText(out *bufio.Writer) {
 		hidden -= g.Routes
 	}
 	if hidden > 0 {
-		fmt.Fprintf(out, "Smaller groups have %s; --json lists every route.\n\n", text.Count(hidden, "more route"))
+		printf(out, "Smaller groups have %s; --json lists every route.\n\n", text.Count(hidden, "more route"))
 	}
 	var tally []string
 	for change, words := range [...]string{diff.Communities: "with other communities", diff.Appeared: "appeared", diff.Disappeared: "disappeared"} {
@@ -94,7 +94,7 @@ func (d Diff) WriteText(out *bufio.Writer) {
 	default:
 		tally = append(tally, text.Number(d.Totals.Same)+" the same")
 	}
-	fmt.Fprintf(out, "%s on %s: %s\n", text.Count(routes, "route"), text.Count(d.Totals.Links, "link"), strings.Join(tally, ", "))
+	printf(out, "%s on %s: %s\n", text.Count(routes, "route"), text.Count(d.Totals.Links, "link"), strings.Join(tally, ", "))
 }
 
 func (d Diff) writeGroup(out *bufio.Writer, g *diff.Group) {
@@ -112,26 +112,26 @@ func (d Diff) writeGroup(out *bufio.Writer, g *diff.Group) {
 	if g.Link.Instance != "" {
 		where += ", " + text.Plain(g.Link.Instance)
 	}
-	fmt.Fprintf(out, "%s %s  %s\n", text.Count(g.Routes, "route"), what, where)
+	printf(out, "%s %s  %s\n", text.Count(g.Routes, "route"), what, where)
 	d.writeValues(out, "+", green, g.Added)
 	d.writeValues(out, "-", red, g.Removed)
 	examples := strings.Join(g.Examples, ", ")
 	if more := g.Routes - len(g.Examples); more > 0 {
 		examples += " and " + text.Number(more) + " more"
 	}
-	fmt.Fprintln(out, d.Look.Paragraph(4, examples))
+	printf(out, "%s\n", d.Look.Paragraph(4, examples))
 }
 
 func (d Diff) writeValues(out *bufio.Writer, sign string, color lipgloss.ANSIColor, values []dissect.Community) {
 	const mostValues = 20
 	for _, value := range values[:min(len(values), mostValues)] {
-		fmt.Fprint(out, "  "+d.Look.paint(color, sign+" "+value.String()))
+		printf(out, "  %s", d.Look.paint(color, sign+" "+value.String()))
 		if meaning := d.Meanings.Of(value); meaning != "" {
-			fmt.Fprintf(out, " (%s)", meaning)
+			printf(out, " (%s)", meaning)
 		}
-		fmt.Fprintln(out)
+		printf(out, "\n")
 	}
 	if more := len(values) - mostValues; more > 0 {
-		fmt.Fprintf(out, "  %s %s\n", sign, text.Count(more, "more value"))
+		printf(out, "  %s %s\n", sign, text.Count(more, "more value"))
 	}
 }

@@ -27,12 +27,13 @@ type Policy struct {
 // WriteText writes each router that passed routes on with its pairs, and then the other senders in a line each.
 func (p Policy) WriteText(ctx context.Context, out *bufio.Writer) {
 	var others []*policy.Router
+	separator := ""
 	for _, r := range p.Outline.Routers {
 		if r.Passed == 0 {
 			others = append(others, r)
 			continue
 		}
-		fmt.Fprintf(out, "%s passed on %s from %s to %s%s\n", routerName(r), text.Count(r.Passed, "route"),
+		printf(out, "%s%s passed on %s from %s to %s%s\n", separator, routerName(r), text.Count(r.Passed, "route"),
 			text.Count(len(r.In), "neighbour"), text.Count(receivers(r), "neighbour"), p.marks(r.Marks, false))
 		for _, pair := range r.Pairs {
 			if ctx.Err() != nil {
@@ -40,16 +41,19 @@ func (p Policy) WriteText(ctx context.Context, out *bufio.Writer) {
 			}
 			p.writePair(out, pair)
 		}
-		fmt.Fprintln(out)
+		separator = "\n"
 	}
 	if len(others) == 0 {
 		return
 	}
-	fmt.Fprintln(out, "Senders whose routes were not seen arriving")
+	printf(out, "%sSenders whose routes were not seen arriving\n", separator)
 	for _, r := range others {
-		fmt.Fprintf(out, "  %s sent %s to %s%s\n", routerName(r), text.Count(r.Unseen, "route"), text.Count(len(r.Out), "neighbour"), p.marks(r.Marks, true))
+		printf(out, "  %s sent %s to %s%s\n", routerName(r), text.Count(r.Unseen, "route"), text.Count(len(r.Out), "neighbour"), p.marks(r.Marks, true))
 	}
 }
+
+// printf leaves any error to the writer's Flush.
+func printf(out *bufio.Writer, format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) }
 
 func routerName(r *policy.Router) string {
 	if r.Name == "" {
@@ -88,9 +92,9 @@ func (p Policy) writePair(out *bufio.Writer, pair *policy.Pair) {
 		routes += ", " + text.Number(pair.Unsure) + " of them probably"
 	}
 	if pair.From == nil {
-		fmt.Fprintf(out, "\n  Not seen arriving, to %s: %s%s\n", linkName(pair.To), routes, p.marks(pair.Marks, true))
+		printf(out, "\n  Not seen arriving, to %s: %s%s\n", linkName(pair.To), routes, p.marks(pair.Marks, true))
 	} else {
-		fmt.Fprintf(out, "\n  From %s to %s: %s%s\n", linkName(pair.From), linkName(pair.To), routes, p.marks(pair.Marks, true))
+		printf(out, "\n  From %s to %s: %s%s\n", linkName(pair.From), linkName(pair.To), routes, p.marks(pair.Marks, true))
 	}
 	fold := pair.Fold
 	if p.All {
@@ -98,7 +102,7 @@ func (p Policy) writePair(out *bufio.Writer, pair *policy.Pair) {
 	}
 	lines := fold()
 	if len(lines) == 0 && pair.From != nil {
-		fmt.Fprintln(out, "    No communities came or went.")
+		printf(out, "    No communities came or went.\n")
 	}
 	const widest = 32
 	width := 0
@@ -112,22 +116,24 @@ func (p Policy) writePair(out *bufio.Writer, pair *policy.Pair) {
 	}
 }
 
+var changeColors = map[policy.Change]lipgloss.ANSIColor{policy.Added: green, policy.Removed: red}
+
 func (p Policy) writeLine(out *bufio.Writer, l *policy.Line, width int) {
 	value := fmt.Sprintf("%s %-*s", l.Change.Sign(), width, l.Text)
-	if color, coloured := map[policy.Change]lipgloss.ANSIColor{policy.Added: green, policy.Removed: red}[l.Change]; coloured {
+	if color, coloured := changeColors[l.Change]; coloured {
 		value = p.Look.paint(color, value)
 	}
-	fmt.Fprintf(out, "    %s  %s", value, l.Share())
+	printf(out, "    %s  %s", value, l.Share())
 	if l.Community.Bytes == nil && l.Values > 1 {
-		fmt.Fprintf(out, " (%s)", text.Count(l.Values, "value"))
+		printf(out, " (%s)", text.Count(l.Values, "value"))
 	}
 	if meaning := p.meaning(l); meaning != "" {
-		fmt.Fprintf(out, " (%s)", meaning)
+		printf(out, " (%s)", meaning)
 	}
 	if l.Exception {
-		fmt.Fprint(out, "  "+p.Look.paint(yellow, "[exception]"))
+		printf(out, "  %s", p.Look.paint(yellow, "[exception]"))
 	}
-	fmt.Fprintln(out, p.marks(l.Marks, true))
+	printf(out, "%s\n", p.marks(l.Marks, true))
 }
 
 func (p Policy) meaning(l *policy.Line) string {

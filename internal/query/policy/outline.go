@@ -42,9 +42,9 @@ func (t *Tally) Outline() *Policy {
 	p.sort()
 	switch {
 	case t.uncounted > 0:
-		p.Limit = fmt.Sprintf("%s on further links and pairs went uncounted for want of memory; raise --keep, or narrow with -Y", text.Count(t.uncounted, "route"))
+		p.Limit = fmt.Sprintf("%s on further links and pairs went uncounted for want of memory; raise --keep", text.Count(t.uncounted, "route"))
 	case partial:
-		p.Limit = "Some values were counted only in their patterns for want of memory; raise --keep, or narrow with -Y"
+		p.Limit = "Some values were counted only in their patterns for want of memory; raise --keep"
 	}
 	return p
 }
