@@ -2,7 +2,6 @@ package ui
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -251,7 +250,9 @@ func (m *inspector) filterBar() string {
 		state.gap(2)
 	}
 	if l.filter != nil {
-		state.add(muted.text(), fmt.Sprintf("%s of %s", text.Number(l.matches.count()-min(l.guest, 1)), text.Number(m.view.End-m.view.Start))).gap(1)
+		matches := l.matches.count() - min(l.guest, 1)
+		kept := max(m.view.Status.Messages-m.view.Forgotten, matches) // notices can match too
+		state.add(muted.text(), text.Number(matches)+" of "+text.Number(kept)).gap(1)
 	}
 	if !m.tabsBelow() {
 		state.gap(1).join(m.readingState(normal))

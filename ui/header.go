@@ -125,7 +125,10 @@ func (m *inspector) readingState(bg color) *line {
 		l.add(warningColor.strong(), "▲ "+text.Number(status.Dropped)+" dropped").gap(2)
 	}
 	if m.view.Forgotten > 0 || status.ForgottenRoutes > 0 {
-		words := fmt.Sprintf("let go: %s, %s", text.Count(m.view.Forgotten, "message"), text.Count(status.ForgottenRoutes, "route"))
+		words := "let go: " + text.Count(status.ForgottenRoutes, "route")
+		if m.view.Forgotten > 0 {
+			words = fmt.Sprintf("let go: %s, %s", text.Count(m.view.Forgotten, "message"), text.Count(status.ForgottenRoutes, "route"))
+		}
 		if m.width < compactWidth || m.messages.list.filter != nil && m.width < roomyWidth { // the counts or the filter need the room
 			words = "let go: " + text.Number(m.view.Forgotten+status.ForgottenRoutes)
 		}

@@ -81,9 +81,9 @@ func newRouterDrawing(m *inspector, choice *pairChoice, a area) *routerDrawing {
 	return d
 }
 
-// fitWidth shortens addresses, then counts, then names, until the drawing fits; room that is left lengthens the links.
+// fitWidth shortens addresses, then counts, then names, and then drops the boundaries, until the drawing fits; room that is left lengthens the links.
 func (d *routerDrawing) fitWidth() {
-	const longestStretch, shortestName = 6, 7
+	const longestStretch, shortestName = 6, len("AS 64500")
 	spare := d.measure()
 	if spare < 0 {
 		d.shortNames = true
@@ -94,12 +94,17 @@ func (d *routerDrawing) fitWidth() {
 		spare = d.measure()
 	}
 	in, out := &d.columns[incoming], &d.columns[outgoing]
-	for ; spare < 0 && max(in.name, out.name) > shortestName; spare++ {
+	for spare < 0 && max(in.name, out.name) > shortestName {
+		spare++
 		if in.name > out.name {
 			in.name--
 		} else {
 			out.name--
 		}
+	}
+	if spare < 0 {
+		spare += in.edge + out.edge
+		in.edge, out.edge = 0, 0
 	}
 	d.stretch = min(max(spare, 0)/4, longestStretch)
 	d.margin = 1 + max(spare-4*d.stretch, 0)/2
@@ -308,7 +313,7 @@ func (l linkLook) run(out *line, length int) {
 
 func (d *routerDrawing) drawEdge(out *line, look linkLook, link *policy.Link, width int) {
 	edge := ""
-	if link != nil {
+	if link != nil && d.columns[outgoing].edge > 0 {
 		edge = link.Edge
 	}
 	out.add(style{fg: cmp.Or(look.text.fg, edgeColor(edge))}, edge)

@@ -107,3 +107,11 @@ func TestRoundNumber(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkKeyAmongManyNeighbours(b *testing.B) {
+	d := start(b, exchange(b, 200), 200, 60).keys("5")
+	for b.Loop() {
+		d.keys("jk")
+	}
+	b.ReportMetric(float64(b.Elapsed().Microseconds())/1000/float64(2*b.N), "ms/key")
+}
