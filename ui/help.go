@@ -51,7 +51,7 @@ func helpLines(m *inspector, width int) []string {
 		add(section, keyWidth, rows)
 	}
 	add("Filters", len("prefix in 203.0.113.0/24"), filterExamples)
-	add("Marks", keyWidth, []hint{{"✖ ▲ ●", "error, warning, note"}, {"eBGP?", "the boundary is inferred"}, {"+ -", "announced, withdrawn"}, {"mouse", "click and wheel; hold Shift to select text"}})
+	add("Marks", keyWidth, []hint{{"✖ ▲ ●", "error, warning, note"}, {"eBGP?", "the boundary is inferred"}, {"+ -", "announced, withdrawn"}, {"…100.1", "the end of an address"}, {"→", "what to do next"}, {"≠", "a difference that limits the session"}, {"mouse", "click and wheel; hold Shift to select text"}})
 	height := len(slices.MaxFunc(columns, func(a, b []string) int { return cmp.Compare(len(a), len(b)) })) - 1
 	lines := fit(nil, width-each*len(columns), height)
 	for _, column := range slices.Backward(columns) {

@@ -61,9 +61,8 @@ func (p *messagesPage) columns(m *inspector, rows []store.Row) columns {
 func (c *columns) measure(m *inspector, rows []store.Row) {
 	c.number = max(len(strconv.Itoa(m.view.Status.Messages)), len("No"))
 	c.time = max(c.time, len(m.timeText(m.view.Status.End)), len("Time"))
-	source, destination := c.headings()
-	c.source = max(c.source, len(source))
-	c.destination = max(c.destination, len(destination))
+	c.source = max(c.source, len("Source"))
+	c.destination = max(c.destination, len(c.destinationHeading()))
 	c.edge = max(c.edge, len("eBGP"))
 	c.kind = len("KEEPALIVE")
 	if m.width < roomyWidth {
@@ -99,11 +98,11 @@ func (c *columns) beforeInfo(m *inspector) int {
 	return used
 }
 
-func (c *columns) headings() (source, destination string) {
+func (c *columns) destinationHeading() string {
 	if c.short {
-		return "Source", "Dest"
+		return "Dest"
 	}
-	return "Source", "Destination"
+	return "Destination"
 }
 
 func (c *columns) nameOf(m *inspector, end report.End) string {
@@ -133,9 +132,8 @@ func edgeWithRole(context *session.Context) string {
 const listIndent = 3
 
 func (c *columns) drawHeading(out *line, s style, time string) {
-	source, destination := c.headings()
 	out.gap(listIndent).figure(s, "No", c.number).optional(s, time, c.time)
-	out.optional(s, source, c.source).optional(s, destination, c.destination).cell(s, "Edge", c.edge)
+	out.optional(s, "Source", c.source).optional(s, c.destinationHeading(), c.destination).cell(s, "Edge", c.edge)
 	out.optional(s, "View", c.view).optional(s, "VRF", c.instance).optional(s, "Type", c.kind).add(s, "Info")
 }
 

@@ -55,7 +55,7 @@ func (p *policyPage) catchUp(m *inspector) {
 		began := time.Now()
 		made, counted := survey.Policy(), survey.Next()
 		folding := time.Since(began)
-		return func(m *inspector) {
+		return func(*inspector) {
 			p.busy, p.counted = false, counted
 			p.due, p.folding = time.Now().Add(nextMoment(folding)), folding
 			if view.Status.Done && counted == view.End {

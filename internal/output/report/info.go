@@ -80,7 +80,7 @@ func (in *Info) write(row *store.Row, s *dissect.Summary) {
 		}
 	case s.Notification != nil:
 		reason := s.Notification.String()
-		if _, subcode, has := strings.Cut(reason, ": "); has && len(reason) > in.limit {
+		if _, subcode, has := strings.Cut(reason, "Error: "); has && len(reason) > in.limit {
 			reason = subcode // which says more than the code before it
 		}
 		in.Text = append(in.Text, reason...)
