@@ -157,7 +157,7 @@ func (r *reader) noticeDrops() {
 
 func (r *reader) noticeEmpty() {
 	if r.status.Messages == 0 && r.err == nil {
-		r.notice(finding.Empty, "Nothing was checked: there are "+r.status.Advice())
+		r.notice(finding.Empty, "Nothing was checked, as there are "+r.status.Advice())
 	}
 }
 

@@ -50,7 +50,7 @@ func (s *Store) Add(rows []Row, summaries []dissect.Summary) {
 
 // small spares the disk a capture that is not worth it.
 func (s *Store) small(next *chunk) bool {
-	const most = 4 << 20
+	const most = 2 << 20
 	return s.disk.file == nil && s.chunkSize+next.end < min(most, s.view.Keep/64)
 }
 
