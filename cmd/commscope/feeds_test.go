@@ -8,8 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
+
+	"commscope/internal/dev/feedtest"
+	"commscope/internal/dev/pipetest"
 )
 
 const recordings = "testdata/feeds/"
@@ -130,5 +134,23 @@ func TestStationKeepsWhatCame(t *testing.T) {
 	}
 	if got := finish(t, program("dump", "--json", saved)).expect(t, 0, "leak.non-transitive"); got.stdout != live {
 		t.Errorf("live:\n%s\nsaved:\n%s", live, got.stdout)
+	}
+}
+
+// What the first router received may have changed while its feed was gone.
+func TestLostFeedProvesNothing(t *testing.T) {
+	upstream, router := feedtest.Peer{Addr: "192.0.2.1", AS: 64496}, feedtest.Peer{Addr: "192.0.2.5", ID: "192.0.2.102", AS: 64500, Seconds: 9}
+	arrival := slices.Concat(upstream.Up(feedtest.Router{Addr: "192.0.2.2", ID: router.ID, AS: router.AS}),
+		upstream.Monitor(pipetest.Update("+203.0.113.0/24 64496 NO_EXPORT")))
+	departure := tempFile(t, "second", slices.Concat(router.Up(feedtest.Router{Addr: "192.0.2.6", ID: "192.0.2.103", AS: 64510}),
+		router.Monitor(pipetest.Update("+203.0.113.0/24 64500 64496 NO_EXPORT"))))
+	finish(t, program("check", tempFile(t, "first", arrival), departure)).expect(t, 1, "leak.no-export")
+	for name, end := range map[string][]byte{
+		"cut": {3, 0, 0}, "corrupt": []byte("not a record"), "terminated": feedtest.BMP(5), "deconfigured": upstream.Down(5, nil),
+		"damaged": upstream.Monitor([]byte("not a message")),
+	} {
+		if got := finish(t, program("check", tempFile(t, "first", slices.Concat(arrival, end)), departure)); got.status != 0 {
+			t.Errorf("%s: %s", name, got.stdout)
+		}
 	}
 }

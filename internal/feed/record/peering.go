@@ -20,11 +20,11 @@ type Shared struct {
 
 // MostPeerings bounds those of a BMP feed, and those of all MRT files together.
 func (s *Shared) MostPeerings() int {
-	const most = 1 << 16
+	const most = 1 << 15
 	if s.Keep == 0 {
 		return most
 	}
-	return min(most, s.Keep/4/PeeringSize+1)
+	return min(most, s.Keep/8/PeeringSize+1)
 }
 
 // End is what is known of one end of a Peering.
