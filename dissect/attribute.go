@@ -249,6 +249,7 @@ func (w *walker) checkHeader(start, size, room int, repeated bool) {
 		w.muted = true
 		v.own = false
 	}
+	w.muted = w.muted || repeated && w.options.Reencoded // a writer's second copy is left unjudged
 }
 
 // repeated deals with a further copy of an attribute.
@@ -256,7 +257,6 @@ func (v *attributeValue) repeated(codeAt span) {
 	w := v.w
 	v.own = false
 	if w.options.Reencoded {
-		w.muted = true
 		return
 	}
 	r := rule{code: finding.AttributeRepeated, action: discard}

@@ -115,7 +115,10 @@ func TestWhatAWriterEncodesAnewIsNoFinding(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { dissectClean(t, digits, writer) })
 	}
-	checkFaults(t, writer, []faultCase{{"damage inside", announce("c008 [03] fbf000"), badLength + "COMMUNITIES is 3 bytes: less than one 4-byte value"}})
+	checkFaults(t, writer, []faultCase{
+		{"damage inside", announce("c008 [03] fbf000"), badLength + "COMMUNITIES is 3 bytes: less than one 4-byte value"},
+		{"a second copy that overruns", announce("4001 [09] 00"), overrun + "ORIGIN claims 9 bytes, but only 1 byte is left in the attribute block; a length of 1 fits"},
+	})
 }
 
 func TestPlausibleRates(t *testing.T) {

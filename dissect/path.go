@@ -98,7 +98,14 @@ func pathText(n *Node) string {
 }
 
 func (w *walker) asWidth() int {
-	if w.options.TwoOctetAS && !w.nested {
+	if w.nested {
+		return 4
+	}
+	return w.options.asWidth()
+}
+
+func (o Options) asWidth() int {
+	if o.TwoOctetAS {
 		return 2
 	}
 	return 4

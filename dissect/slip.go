@@ -11,7 +11,7 @@ import (
 
 // A slip is one wrong length, after which bytes are taken for what they are not.
 // This file turns the many findings that follow from it into one; slip_search.go
-// finds it. None of this runs for a message without findings.
+// and slip_part.go find it. None of this runs for a message without findings.
 
 // lengthKind says what a length measures.
 type lengthKind uint8
@@ -35,7 +35,13 @@ type repair struct {
 	part *Node
 	// rivalled is set if another repair makes as much sense of the message.
 	rivalled bool
+	// otherWidth is set if an AS_PATH is also sound with the other AS width.
+	otherWidth bool
+	// reveals is set if the repair leaves more sound attributes than were read.
+	reveals bool
 }
+
+func (r *repair) fitsField() bool { return r.fits < 1<<(8*r.at.size()) }
 
 func (r *repair) write(data []byte, value int) {
 	data[r.at.to-1] = byte(value)
@@ -66,7 +72,7 @@ type messageFormat struct {
 var (
 	wholeMessage   = &messageFormat{read: readMessage}
 	bareAttributes = &messageFormat{bare: true, read: func(c cursor) {
-		readAttributes(c, false)
+		readBareAttributes(c)
 		c.w.mergePaths()
 	}}
 )
@@ -83,7 +89,7 @@ func (w *walker) nameFirstCause(s *Summary, format *messageFormat) {
 	}
 	r, found := search.outerRepair()
 	switch {
-	case found && r.kind == ofAttribute && r.fits > r.declared && !search.garbled():
+	case found && !r.reveals && !search.garbled():
 		s.offer(&r)
 	case found:
 		cause := search.cause(&r)
@@ -260,10 +266,14 @@ func (r *repair) remedy() string {
 	if r.kind == ofPart && r.part.Field == segmentLength {
 		noun = "count"
 	}
-	if r.rivalled {
-		return fmt.Sprintf("a %s of %d fits, and is the likeliest of several repairs", noun, r.fits)
+	remedy := fmt.Sprintf("a %s of %d fits", noun, r.fits)
+	switch {
+	case r.otherWidth:
+		return remedy + ", and so does the other AS width"
+	case r.rivalled:
+		return remedy + ", and is the likeliest of several repairs"
 	}
-	return fmt.Sprintf("a %s of %d fits", noun, r.fits)
+	return remedy
 }
 
 // valueSize returns the size of the communities in an attribute, or zero.

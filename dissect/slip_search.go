@@ -17,6 +17,8 @@ const (
 	trialBytes  = 1 << 15
 )
 
+func trialsFor(data []byte) int { return max(leastTrials, trialBytes/len(data)) }
+
 // slipSearch looks for the one length that would make a message whole. It reads with
 // a walker of its own, so that a scan, a skim and a tree reach the same verdict.
 type slipSearch struct {
@@ -39,6 +41,8 @@ type slipSearch struct {
 	// chain has, by offset, how many known attributes lie from there to the end of the block, or -1 if none ends there.
 	chain      []int16
 	candidates []candidate
+
+	parts partSearch
 }
 
 // placedAttribute is an attribute as its header declares it, cut to its block.
@@ -66,13 +70,15 @@ func attributeAt(block []byte, start int) placedAttribute {
 	}
 }
 
-// weight is 1 for an attribute whose flags are those of its known type, 0 for
-// one that may be new to commscope, and -1 for any other.
+// weight is 1 for an attribute whose flags are those of its known type, 0 for one
+// that may be new to commscope or has unused flags set, and -1 for any other.
 func (a placedAttribute) weight(message []byte) int {
 	flags, t := message[a.start], &attributeTypes[a.code]
 	switch {
-	case t.flaggedBy(flags):
+	case t.flaggedBy(flags) && flags&unusedFlagBits == 0:
 		return 1
+	case t.flaggedBy(flags):
+		return 0
 	case t.category == 0 && a.code != 0 && flags&optionalFlag != 0 && flags&unusedFlagBits == 0:
 		return 0
 	}
@@ -90,7 +96,7 @@ func (search *slipSearch) start(message []byte, options Options, format *message
 	search.message, search.format = message, format
 	search.options = options
 	search.copied = append(search.copied[:0], message...)
-	search.trialsLeft = max(leastTrials, trialBytes/len(message))
+	search.trialsLeft = trialsFor(message)
 	search.w.reset()
 	search.w.walk(&search.declared, message, options, format.read)
 	if slices.ContainsFunc(search.declared.Findings, func(f Finding) bool { return f.Code == finding.Header }) {
@@ -136,7 +142,8 @@ func (search *slipSearch) placeAttributes() {
 		if search.nonsense < 0 && a.isNonsense(block, own) {
 			search.nonsense = len(search.attributes)
 		}
-		if a.weight(block) == 1 && (a.overruns || !slices.ContainsFunc(own, mayFollowSlip)) {
+		merelyCut := a.overruns && search.nonsense == len(search.attributes)
+		if a.weight(block) == 1 && (merelyCut || !slices.ContainsFunc(own, mayFollowSlip)) {
 			a.known = 1
 			search.known++
 		}
@@ -268,10 +275,14 @@ func (search *slipSearch) propose(r repair, known int) {
 	if !search.garbled() && !moreCommunities {
 		least++
 	}
-	fitsField := r.fits < 1<<(8*r.at.size())
-	if known >= least && fitsField && r.fits != r.declared && len(search.candidates) < mostRepairs {
-		search.candidates = append(search.candidates, candidate{r, known})
+	if known < least || !r.fitsField() || r.fits == r.declared || len(search.candidates) == mostRepairs {
+		return
 	}
+	if r.kind == ofAttribute {
+		known += r.attribute.weight(search.message) - r.attribute.known // it will be sound itself
+	}
+	r.reveals = known > search.known
+	search.candidates = append(search.candidates, candidate{r, known})
 }
 
 // linkChains fills chain, from the end of the block backwards.

@@ -27,6 +27,7 @@ var slips = []faultCase{
 	{"the rest reads as MED", announce("c010 [08]" + target + "4004 0513 4a189680"), overrun + "EXTENDED_COMMUNITIES claims 8 bytes, 1 value too few; a length of 16 fits"},
 	{"swallows ORIGIN", update("", "c008 [08] fbf00001"+mandatory, prefix), withdrawing + "COMMUNITIES claims 8 bytes, 1 value too many; a length of 4 fits"},
 	{"swallows NEXT_HOP", update("", origin+"4002 [0d] 0201 0000fbf0"+nextHop, prefix), withdrawing + "AS_PATH claims 13 bytes, 7 bytes too many; a length of 6 fits"},
+	{"ORIGIN after communities", update("", "c00804 fbf00001 4001 [09] 00"+asPath+nextHop, prefix), withdrawing + "ORIGIN is 9 bytes; it must be 1; a length of 1 fits"},
 	{"hides the routes", update("", origin+asPath+"c008 [08] fbf00001 800e"+len8("000201"+len8(ipv6Address)+"00 20 20010db8"), ""),
 		"malformed.attribute-overrun session-reset: COMMUNITIES claims 8 bytes, 1 value too many; a length of 4 fits"},
 	{"a value that reads as a route", update("", mandatory+"c008 [04] fbf00001 18cb0071", prefix),
@@ -37,6 +38,7 @@ var slips = []faultCase{
 	{"withdrawn short", message(2, "[0004] 18c00002"+prefix+"0000"), "malformed.update-length session-reset: Withdrawn Routes Length is 4, 4 bytes too few; a length of 8 fits"},
 	{"segment short", update("", origin+nextHop+"40020a 02 [01] 0000fbf0 0000fbf4", prefix), withdrawing + "A segment of AS_PATH counts 1, 1 too few; a count of 2 fits"},
 	{"atom short", containers(wide(targets("01 [0004] 00000978 000022b8"))), badContainer + "In COMMUNITY_CONTAINER, the AS list claims 4 bytes, 4 too few; a length of 8 fits"},
+	{"two-octet path", update("", origin+nextHop+"400206 02 [02] fbf0 fbf4", prefix), withdrawing + "AS_PATH has a segment of 2 ASes of 4 bytes, but only 4 bytes are left; a count of 1 fits, and so does the other AS width"},
 	{"no single repair", announce("c00804 fbf00001 [000000 000000 00]"), overrun + "The last 7 bytes of the attribute block are no attributes; a length before them is probably wrong, but no single one mends them"},
 
 	// A longer COMMUNITIES would swallow each of these faults, but they stand: routers make such mistakes.
