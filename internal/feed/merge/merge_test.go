@@ -100,11 +100,11 @@ func TestArrivalComesFirstWithinASecond(t *testing.T) {
 		return slices.Concat(p.Up(feedtest.Router{Addr: e.Local, ID: e.Local, AS: e.LocalAS}), p.Monitor(update))
 	}
 	forms := func(e feedtest.Ends) map[string][]byte {
-		return map[string][]byte{"MRT": e.Received(update), "BMP": bmpOf(e), "capture": captured(t, e, time.Second/2)}
+		return map[string][]byte{"MRT": e.Received(update), "BMP": bmpOf(e), "capture": captured(t, e, time.Second/2), "early capture": captured(t, e, 0)}
 	}
 	for first, before := range forms(arrival) {
 		for second, after := range forms(departure) {
-			if first == "capture" && second == "capture" {
+			if strings.HasSuffix(first, "capture") && strings.HasSuffix(second, "capture") {
 				continue
 			}
 			for _, files := range [][][]byte{{before, after}, {after, before}} {

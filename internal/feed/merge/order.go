@@ -23,6 +23,9 @@ const second = int64(time.Second)
 
 func (u *upcoming) coarse() bool { return u.time%second == 0 }
 
+// waits reports whether it has been put off to the end of its second.
+func (u *upcoming) waits() bool { return u.turn == u.time+second-1 }
+
 // receivers has, for each AS, the input that shows what it receives. nil stands for the captures, or for several inputs.
 type receivers map[uint32]*lane
 

@@ -87,10 +87,10 @@ var marker = []byte(record.Marker)
 // record's whole second that is any packet without an UPDATE, as it may have an OPEN.
 func (p *packetLane) precedes(next *upcoming) bool {
 	at := p.ahead.packet.Time.UnixNano()
-	if at < next.turn {
-		return true
+	if at < next.time || !next.coarse() || at >= next.time+second {
+		return at < next.time
 	}
-	return next.coarse() && at < next.time+second && !holdsUpdate(p.ahead.packet.Data)
+	return next.waits() || !holdsUpdate(p.ahead.packet.Data)
 }
 
 func holdsUpdate(data []byte) bool {
