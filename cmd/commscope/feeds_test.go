@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
+	"encoding/json"
+	"maps"
 	"net"
 	"os"
 	"path/filepath"
@@ -26,6 +28,60 @@ func gzipped(t *testing.T, data []byte) []byte {
 		t.Fatal(err)
 	}
 	return packed.Bytes()
+}
+
+// The counts in expected.json agree with bgpdump and tshark.
+func TestRecordedFeeds(t *testing.T) {
+	var cases map[string]struct {
+		Updates, Announced *int
+		Communities        map[string]int
+		Also, Never        []string
+	}
+	if err := json.Unmarshal(readFile(t, recordings+"expected.json"), &cases); err != nil || len(cases) == 0 {
+		t.Fatal(err)
+	}
+	for names, want := range cases {
+		cmd := program(strings.Fields("dump --json " + names)...)
+		cmd.Dir = filepath.Join(cmd.Dir, recordings)
+		output := finish(t, cmd).expect(t, 0, want.Also...).stdout
+		for _, code := range want.Never {
+			if strings.Contains(output, `"code":"`+code) {
+				t.Errorf("%s has %s", names, code)
+			}
+		}
+		updates, announced, communities := tallyMessages(t, output)
+		if want.Updates != nil && updates != *want.Updates || want.Announced != nil && announced != *want.Announced {
+			t.Errorf("%s has %d routes in %d UPDATEs", names, announced, updates)
+		}
+		if want.Communities != nil && !maps.Equal(communities, want.Communities) {
+			t.Errorf("%s has %v, want %v", names, communities, want.Communities)
+		}
+	}
+}
+
+func tallyMessages(t *testing.T, output string) (updates, announced int, communities map[string]int) {
+	t.Helper()
+	communities = map[string]int{}
+	for line := range strings.Lines(output) {
+		var m struct {
+			Type        string
+			Announced   []string
+			Communities []struct{ Kind, Hex string }
+		}
+		if err := json.Unmarshal([]byte(line), &m); err != nil {
+			t.Fatal(err)
+		}
+		if m.Type == "UPDATE" {
+			updates++
+		}
+		announced += len(m.Announced)
+		for _, c := range m.Communities {
+			if c.Kind != "container" {
+				communities[c.Kind+":"+c.Hex]++
+			}
+		}
+	}
+	return updates, announced, communities
 }
 
 func TestFeedsAreKnownByContent(t *testing.T) {

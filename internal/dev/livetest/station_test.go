@@ -23,7 +23,7 @@ type monitored struct {
 	neighbors map[int]netlab.End
 }
 
-func (m monitored) start(t *testing.T) *process {
+func (m monitored) start(t *testing.T) {
 	t.Helper()
 	text := fmt.Appendf(nil, `
 [global.config]
@@ -47,7 +47,7 @@ timers = { config = { connect-retry = 1 } }
 	}
 	config := filepath.Join(t.TempDir(), "gobgpd.toml")
 	must(t, os.WriteFile(config, text, 0o600))
-	return start(t, m.id.Command("gobgpd", "-f", config, "--pprof-disable"))
+	start(t, m.id.Command("gobgpd", "-f", config, "--pprof-disable"))
 }
 
 func TestStationProvesALeakFromTwoRouters(t *testing.T) {

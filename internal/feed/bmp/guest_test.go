@@ -72,6 +72,16 @@ func TestLossAndEndAreNoFaultOfTheRouter(t *testing.T) {
 		"1 behind", "1 closing", "1 closed: the BMP feed from 192.0.2.9 ended; the session may still be up")
 }
 
+func TestAnyInitiationIsRecognised(t *testing.T) {
+	for _, first := range [][]byte{
+		feedtest.BMP(4), feedtest.Initiation("edge")[:12], feedtest.BMP(4, feedtest.TLV(2, []byte("edge")), feedtest.TLV(65531, []byte{1})),
+	} {
+		if !(Guest{}).Recognises(first) {
+			t.Errorf("%x is not", first)
+		}
+	}
+}
+
 func TestOtherTrafficIsNotRecognised(t *testing.T) {
 	others := [][]byte{
 		[]byte("\x03\x00\x00\x13\x0e\xe0\x00\x00\x00\x00\x00\x01\x00\x08\x00\x03\x00\x00\x00"), // TPKT, as RDP starts
@@ -82,7 +92,7 @@ func TestOtherTrafficIsNotRecognised(t *testing.T) {
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 100_000 {
-		payload := []byte{3, 0, 0, 0, byte(random.Uint32()), byte(random.IntN(7))}
+		payload := []byte{3, 0, 0, 0, byte(7 + random.IntN(249)), byte(random.IntN(7))}
 		for range 100 {
 			payload = append(payload, byte(random.Uint32()))
 		}

@@ -32,7 +32,8 @@ func startsRecord(data []byte) bool {
 		return nearlyFillsWithMessage(body, bodySize) || rec.version() == version4 && startsIndexedTLV(body, bodySize)
 	case mirroring:
 		c := record.Cursor{Rest: body}
-		return c.U16() == mirroredMessage && c.U16() == bodySize-4 && fillsWithMessage(c.Rest, bodySize-4)
+		kind, length := c.U16(), c.U16()
+		return kind == mirroredMessage && length == bodySize-4 && fillsWithMessage(c.Rest, bodySize-4)
 	case peerUp:
 		return size <= usualSize && len(body) > 20 && record.IsOpen(body[20:])
 	case peerDown:
@@ -100,12 +101,12 @@ func startsInformation(data []byte, size int) bool {
 	at := 0
 	for at < size && at+tlvHeader <= len(data) {
 		kind, length := record.U16(data[at:]), record.U16(data[at+2:])
-		if kind > mostType || kind == 0 && length == 0 {
+		if at == 0 && kind > mostType || kind == 0 && length == 0 {
 			return false
 		}
 		at += tlvHeader + length
 	}
-	return at > 0 && at <= size
+	return at == size || at > 0 && at < size
 }
 
 // hunt returns where the first record in data starts, or -1.

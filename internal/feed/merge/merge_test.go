@@ -159,7 +159,7 @@ func TestOtherContentIsRefused(t *testing.T) {
 		"a longer line of it": "nor MRT or BMP",
 	} {
 		_, err := FromFiles(feedtest.File([]byte(content)))
-		pipeErr := error(feed.ErrIdle)
+		pipeErr := feed.ErrIdle
 		s := sourceOf(t, intake.FromReader("test", strings.NewReader(content), true))
 		for pipeErr == nil || pipeErr == feed.ErrIdle {
 			pipeErr = s.Read(feedtest.NewTranscript(t))
