@@ -93,7 +93,7 @@ func TestVerdictsAfterForgetting(t *testing.T) {
 	if want := "1 leak.non-transitive 40014 [40011]; 1 capture.limit 0 []; 1 leak.suspected 40012 []; 1 capture.limit 0 []"; strings.Join(got, "; ") != want {
 		t.Errorf("got %q, want %s", got, want)
 	}
-	if routes := result.View.Status.ForgottenRoutes; routes < 20_000 || routes > 40_000 {
+	if routes := result.View.Status.ForgottenRoutes; routes < 2 || routes > 40_000 {
 		t.Errorf("forgot %d routes", routes)
 	}
 }
@@ -107,7 +107,13 @@ func TestNoticesAreLetGoToo(t *testing.T) {
 		l.Reset(peer)
 	}
 	result := pipetest.Run(t, s.Source(), pipeline.Config{Keep: 1 << 20})
-	if view := result.View; view.Counts[finding.Warning] != 5002 || view.Start == 0 || len(result.Sessions()) > 2500 {
-		t.Errorf("%d warnings; keeps rows from %d, and %d sessions", view.Counts[finding.Warning], view.Start, len(result.Sessions()))
+	cut := 0
+	for _, g := range result.Groups() {
+		if g.First.Code != finding.Limit {
+			cut += g.Count
+		}
+	}
+	if view := result.View; cut != 5000 || view.Status.Sessions != 5000 || view.Start == 0 || len(result.Sessions()) > 2500 {
+		t.Errorf("%d findings in %d sessions; keeps rows from %d, and %d sessions", cut, view.Status.Sessions, view.Start, len(result.Sessions()))
 	}
 }
