@@ -109,7 +109,7 @@ func TestNoticesAreLetGoToo(t *testing.T) {
 	result := pipetest.Run(t, s.Source(), pipeline.Config{Keep: 1 << 20})
 	cut := 0
 	for _, g := range result.Groups() {
-		if g.First.Code != finding.Limit {
+		if g.First.Code != finding.Limit && g.First.Code != finding.Empty {
 			cut += g.Count
 		}
 	}
