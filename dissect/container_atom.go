@@ -72,7 +72,7 @@ func readAtom(a tlv, excluding bool) {
 	default:
 		t := &atomTypes[a.kind]
 		if !a.more() || a.left()%4 != 0 {
-			w.malformed(a.lengthAt, "The %s is %s, not a non-zero multiple of 4", t.name, byteCount(a.left()))
+			w.misframed(a.lengthAt, "The %s is %s, not a non-zero multiple of 4", t.name, byteCount(a.left()))
 		}
 		w.repeats.each(a.cursor, 4, func(at span) { repeatedEntry(a, at) })
 		for a.more() {
@@ -92,7 +92,7 @@ func readPrefixAtom(a tlv) {
 		start := a.pos
 		bits := a.u8(prefixLength)
 		if most := addressBits(t.entry.ipv6); bits > most {
-			w.malformed(a.last(1), "The %s has a prefix length of %d; it must be 0 to %d", t.name, bits, most)
+			w.misframed(a.last(1), "The %s has a prefix length of %d; it must be 0 to %d", t.name, bits, most)
 			return
 		}
 		a.prefixBytes(t.entry, bits)

@@ -2,6 +2,7 @@ package dissect
 
 import (
 	"fmt"
+	"strings"
 
 	"commscope/internal/base/finding"
 )
@@ -82,6 +83,17 @@ func revisionOf(value []byte) *containerRevision {
 		return revision12
 	}
 	return revision06
+}
+
+// inOwnRevision makes a reference to the container draft name the revision of the container that the node is in.
+func (n *Node) inOwnRevision(reference string) string {
+	clause, found := strings.CutPrefix(reference, containerDraft)
+	for outer := n; found && outer != nil; outer = outer.Parent {
+		if outer.Field.kind == KindCommunity && revisionOf(outer.Bytes()) == revision12 {
+			return laterDraft + clause
+		}
+	}
+	return reference
 }
 
 // scope returns where a container with these flags stops.

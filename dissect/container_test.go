@@ -110,6 +110,8 @@ func TestRevisionIsThatOfTheWholeAttribute(t *testing.T) {
 	tree := dissectClean(t, containers("0001 0300 0012 80000001 0000fbf0 00000000  0001 0300 0012 80000002 0000fbf0 00000000"), dissect.Options{})
 	expect(t, "text", communityTexts(&tree.Summary), "wide:iana-1:64496:0:TC:rev12 wide:iana-2:64496:0:TC:rev12")
 	expect(t, "lengths", valuesNamed(tree, "bgp.container.length"), "18 (revision -12: with the header), 18 (revision -12: with the header)")
+	_, reference := nodesNamed(tree, "bgp.wide.source_as")[0].Help()
+	expect(t, "reference", reference, "draft-ietf-idr-wide-bgp-communities-12 section 4.2")
 	expect(t, "mixed", dissectHex(containers(wide("")+laterExample)).Action(), dissect.TreatAsWithdraw)
 }
 

@@ -156,8 +156,9 @@ var (
 	wideBandwidthField = number("ipv6_ext_com.bandwidth", "Bandwidth", "The link's capacity in bytes per second, as an integer.").shown(func(n *Node) string {
 		return strconv.FormatUint(n.Value, 10) + " bytes/s (" + bitRateText(float64(n.Value)) + ")"
 	})
-	wideBandwidth = layout{zeros(16), num(wideBandwidthField, 64), num(globalAS4, 32), zeros(32)}
-	uuidTemplate  = layout{
+	wideBandwidthAS = number(ext+".value_as4", "AS", "The AS of the router that attached the bandwidth.")
+	wideBandwidth   = layout{zeros(16), num(wideBandwidthField, 64), num(wideBandwidthAS, 32), zeros(32)}
+	uuidTemplate    = layout{
 		{field: octets("ipv6_ext_com.uuid", "UUID", "Sixteen bytes that name the VPN. They sit where an address would, but are not one.").
 			shown(func(n *Node) string { return string(appendUUID(nil, n.Bytes())) }), bits: 128, form: formUUID},
 		num(local2, 16),

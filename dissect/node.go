@@ -92,7 +92,7 @@ func (n *Node) Help() (help, reference string) {
 	if reference == "" && n.Parent != nil {
 		_, reference = n.Parent.Help()
 	}
-	return help, reference
+	return help, n.inOwnRevision(reference)
 }
 
 func (n *Node) numberText() string {

@@ -50,6 +50,8 @@ func crowdedMessages(size int) map[string]string {
 		return out.String()
 	}
 	return map[string]string{
+		"slips":               announce("c00804 fbf00001" + fill("c06301 00 000000") + "00"),
+		"misframed atoms":     containers(wide(targets(fill("01 0004 00000001") + "01"))),
 		"routes":              update("", mandatory, fill("00")),
 		"VPN routes":          unreach(ipv4VPN, fill("58 000641"+rd)),
 		"FlowSpec rules":      unreach(ipv4Flow, fill("03 038106")),
