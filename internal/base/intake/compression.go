@@ -77,7 +77,7 @@ type gzipReader struct {
 }
 
 func newGzip(in *bufio.Reader) (io.Reader, error) {
-	g := &gzipReader{in: in, member: new(gzip.Reader)}
+	g := &gzipReader{in: bufio.NewReaderSize(in, 64<<10), member: new(gzip.Reader)}
 	return g, g.nextMember()
 }
 
