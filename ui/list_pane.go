@@ -3,6 +3,7 @@ package ui
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
@@ -143,6 +144,9 @@ func (m *inspector) whyEmpty() []string {
 	case l.filter != nil && m.view.End > 0:
 		return []string{fmt.Sprintf("None of the %s match. Esc clears the filter.", text.Count(status.Messages, "message"))}
 	case isLive(m) && status.Packets == 0:
+		if address, station := strings.CutPrefix(m.config.Title, "BMP "); station {
+			return []string{"Waiting for a router to connect to " + address + " and report a peer. Routers often retry only every 30 seconds or more."}
+		}
 		return []string{"Waiting for BGP on " + m.config.Title + ". An idle session sends a KEEPALIVE every 30 to 60 seconds."}
 	case status.Done || status.Live:
 		return []string{"There are " + status.Advice() + "."}
