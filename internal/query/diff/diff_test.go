@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"commscope/capture"
+	"commscope/dissect"
 	"commscope/internal/dev/pipetest"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/diff"
@@ -205,4 +206,26 @@ func TestGroupsPutTheLargestFirst(t *testing.T) {
 		got = append(got, fmt.Sprint(g.Routes, " ", g.Change, " ", g.Removed, g.Examples))
 	}
 	expect(t, got, "4 communities [1:2] [10.2.0.0/16 10.3.0.0/16 10.4.0.0/16]", "2 appeared [] [10.6.0.0/16 10.7.0.0/16]", "1 communities [1:1] [10.1.0.0/16]")
+}
+
+func TestGroupsAreBoundedAndLeaveRoomForTheNextLink(t *testing.T) {
+	var groups diff.Groups
+	change := func(link diff.Link, tag uint32) {
+		groups.Add(&diff.Difference{Link: link, Added: []dissect.Community{{Kind: dissect.Standard, Bytes: wire.Words(tag)}}})
+	}
+	const scattered, alike = 60_000, 5
+	for tag := range uint32(scattered) {
+		change(diff.Link{Src: a.Addr}, tag)
+	}
+	for range alike {
+		change(diff.Link{Src: b.Addr}, 1)
+	}
+	sorted := groups.Sorted()
+	routes := 0
+	for _, g := range sorted {
+		routes += g.Routes
+	}
+	if len(sorted) > scattered/4 || routes != scattered+alike || !sorted[0].Mixed || sorted[1].Mixed || sorted[1].Routes != alike {
+		t.Errorf("%d groups have %d routes; the largest are %+v and %+v", len(sorted), routes, sorted[0], sorted[1])
+	}
 }
