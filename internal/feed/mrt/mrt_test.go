@@ -87,7 +87,6 @@ func TestLinkLocalPeersAreApart(t *testing.T) {
 
 func TestEverySubtypeOfMessage(t *testing.T) {
 	addresses := slices.Concat(wire.U16(0), wire.U16(1), feedtest.Addr(ends.Peer), feedtest.Addr(ends.Local))
-	// RFC 6396 section 5.6 and RFC 8050 section 5.1.
 	for subtype, want := range map[int]string{1: "", 4: "AS4", 6: "LOCAL", 7: "AS4 LOCAL", 8: "ADDPATH", 9: "AS4 ADDPATH", 10: "LOCAL ADDPATH", 11: "AS4 LOCAL ADDPATH"} {
 		ases := wire.Words(64496<<16 | 64500)
 		if strings.Contains(want, "AS4") {

@@ -70,7 +70,7 @@ func dumpedAddr(field []byte) netip.Addr {
 // globalIPv6 reports whether an address with that first byte is in 2000::/3.
 func globalIPv6(first byte) bool { return first>>5 == 1 }
 
-// entry reads a BGP4MP_ENTRY, Zebra's table format, which OpenBGPD writes as table-mp (RFC 6396 appendix B.2.6.1).
+// entry reads a BGP4MP_ENTRY, Zebra's table format, which OpenBGPD writes as table-mp.
 func (d *decoder) entry(h feed.Handler, data []byte, p *parts) {
 	c := record.Cursor{Rest: p.body}
 	view := c.U16()

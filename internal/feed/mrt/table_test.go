@@ -137,6 +137,20 @@ func TestFirstTableFormat(t *testing.T) {
 	}
 }
 
+func TestZebrasTableFormat(t *testing.T) {
+	got := read(t, feedtest.Recording(t, "openbgpd-table-mp.mrt"))
+	got.Expect(slices.Repeat([]string{"1 table UPDATE 192.0.2.1>192.0.2.5"}, 2)...)
+	routes := [][]byte{route4, reachOf([]byte{0, 2, 1, 16}, hop6, []byte{0, 48}, route6[1:], []byte{0, 1})}
+	for i, m := range got.Messages {
+		if !bytes.Contains(m.Data, routes[i]) || Describe(m.Header).Length != len(m.Header) {
+			t.Errorf("got %x, described as %+v", m.Data, Describe(m.Header))
+		}
+	}
+	if !bytes.Contains(got.Messages[0].Data, nextHop) {
+		t.Errorf("%x lacks the record's next hop", got.Messages[0].Data)
+	}
+}
+
 // GoBGP writes a table in the families that it knows, and reads the UPDATEs that are built from it.
 func TestTablesAgainstGoBGP(t *testing.T) {
 	rd, labels := bgp.NewRouteDistinguisherTwoOctetAS(64496, 7), *bgp.NewMPLSLabelStack(100)

@@ -9,6 +9,9 @@ import (
 
 const maxUpdate = dissect.MaxMessage
 
+// nextHopCode is the type of the attribute NEXT_HOP.
+const nextHopCode = 3
+
 type family struct{ afi, safi int }
 
 // The subsequent address families that tables may hold, beside unicast and multicast.
@@ -87,13 +90,12 @@ type survey struct {
 }
 
 func surveyOf(attributes []byte) (s survey) {
-	const nextHop = 3
 	c := record.Cursor{Rest: attributes}
 	for len(c.Rest) > 0 {
 		_, code, value := c.Attribute()
 		switch {
 		case c.Short:
-		case code == nextHop:
+		case code == nextHopCode:
 			s.nextHop = value
 		case code == record.MPReach && !s.reach.found:
 			s.reach = readReach(value)
@@ -105,7 +107,7 @@ func surveyOf(attributes []byte) (s survey) {
 }
 
 // appendUpdate builds the UPDATE that announces the route with an entry's
-// attributes. It changes only the two attributes that hold routes: some writers
+// attributes. Of those it changes only the two that hold routes: some writers
 // leave in them all the routes of the message that brought this one.
 func (r *route) appendUpdate(out, attributes []byte) []byte {
 	out = append(out, record.Marker...)
@@ -120,6 +122,11 @@ func (r *route) appendUpdate(out, attributes []byte) []byte {
 			nextHop = has.nextHop
 		}
 		out = r.appendReach(out, nextHop)
+	}
+	if plain && has.nextHop == nil && len(r.nextHop) == 4 {
+		const wellKnown = 0x40
+		out = append(out, wellKnown, nextHopCode, 4)
+		out = append(out, r.nextHop...)
 	}
 	if has.reach.readable || has.hasUnreach {
 		out = r.appendRewritten(out, attributes, has.reach, plain)
