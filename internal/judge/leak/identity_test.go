@@ -85,7 +85,7 @@ func TestOwnRouteComingBackProvesNothing(t *testing.T) {
 		}},
 		{"but another's reflected route does", leaked, func(n *network) {
 			n.send(inside, r, route+"pref NO_EXPORT 64500:1", wire.Attribute(wire.Optional, 9, a.ID.AsSlice()))
-			n.send(r, x, route+"64500 64500:1")
+			n.send(r, x, route+"64500 64500:1 NO_EXPORT")
 		}},
 	})
 }

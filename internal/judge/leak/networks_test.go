@@ -48,6 +48,18 @@ func TestRewrittenPaths(t *testing.T) {
 			n.send(b, r, route+"64496 65010"+marker)
 			n.send(r, x, passed+marker)
 		}},
+		{"a rival that is prepended on the way in", "3 leak.probable 1 2", func(n *network) {
+			n.send(a, r, tagged+" 64496"+marker)
+			n.send(b, r, route+"64496"+marker)
+			n.send(r, x, passed+"64496"+marker)
+		}},
+		{"replaced by the real AS behind a local one", leaked, func(n *network) {
+			n.send(a, r, private+marker)
+			n.send(inAS(r, 64501), x, route+"64501 64496 64500"+marker)
+		}},
+		{"overridden for an unknown receiver", probable, midStream(through(private+marker, route+"64500 64500 65010"+marker))},
+		{"its own route, with its own community", probable, fromInside(route+"NO_EXPORT 64500:7 64500:1", route+"64500 64500:1")},
+		{"its own route, beside a private one", probable, through(route+"65010 NO_EXPORT 64500:1", route+"64500 64500:1")},
 		{"a rewritten rival", "3 leak.probable 1 2", func(n *network) {
 			n.send(a, r, tagged+marker)
 			n.send(b, r, route+"64496 65010"+marker)
@@ -71,6 +83,16 @@ func TestValuesChooseAmongArrivals(t *testing.T) {
 		{"all removed", "", two("", "64496:2", "")},
 		{"twins, tagged on the way out", "", two("64496:1", "64496:1", "64496:1 NO_EXPORT")},
 		{"by a value that the router may have added", "3 leak.probable 1 2", two("64500:1", "", "64500:1")},
+		{"by its own value behind a local AS", "3 leak.probable 1 2", func(n *network) {
+			n.send(a, r, tagged+" 64500:1")
+			n.send(b, r, route+"64496")
+			n.send(inAS(r, 64501), x, route+"64501 64496 64500:1")
+		}},
+		{"two routes of one UPDATE", "3 leak.no-export 1 2", func(n *network) {
+			n.send(a, r, tagged)
+			n.send(a, r, "+192.0.2.0/24 64496 NO_EXPORT")
+			n.send(r, x, passed+"+192.0.2.0/24")
+		}},
 		{"only the tagged one left whole", "3 leak.probable 1 2", two("", "64496:2", "NO_EXPORT")},
 		{"by another attribute", "3 leak.no-export 1", func(n *network) {
 			n.send(a, r, tagged, unknown)
@@ -96,6 +118,11 @@ func TestVPNRoutes(t *testing.T) {
 		{"one of two VRFs", "3 leak.no-export 2", func(n *network) {
 			n.link(inside, r).Send(inside, vpn(1, "64496:1"))
 			n.link(inside, r).Send(inside, vpn(2, "64496:7", "NO_EXPORT", "rt:64500:2"))
+			n.send(r, x, passed+marker)
+		}},
+		{"a PE that has only sent VPN routes", "3 leak.probable 2", func(n *network) {
+			n.link(r, inside).Send(r, vpnUpdate(vpnRoute(pathID{}, pipetest.Prefix(1)), nil))
+			n.send(a, r, tagged+" 64496:1")
 			n.send(r, x, passed+marker)
 		}},
 		{"a unicast route that may be in another VRF", "3 leak.probable 2", func(n *network) {
@@ -132,6 +159,7 @@ func TestGracefulRestart(t *testing.T) {
 	play(t, []scenario{
 		{"kept", leaked, after(reset, restart)},
 		{"not negotiated", "", after(reset)},
+		{"without OPENs", probable, midStream(after(reset))},
 		{"for another family", "", after(reset, wire.Capability(64, 0, 120, 0, 2, 1, 0x80))},
 		{"past the restart time", "", after(later(10*time.Minute), restart)},
 		{"within the stale time", leaked, after(later(10*time.Minute), restart, longLived)},

@@ -179,6 +179,8 @@ func (t *trial) add(v Verdict, value []byte) {
 		at = len(t.verdicts)
 		t.concluded[key] = at
 		t.verdicts = append(t.verdicts, t.sourced(v))
+	} else if source := t.origin.Source(); source != nil {
+		t.verdicts[at].relate(source.N)
 	}
 	t.made = append(t.made, at)
 }

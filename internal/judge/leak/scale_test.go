@@ -141,6 +141,21 @@ func TestVerdictsHoldForThousandsOfPeers(t *testing.T) {
 	}
 }
 
+func TestARewrittenPathIsFoundAmongManyPeers(t *testing.T) {
+	var n network
+	for peer := range 100 {
+		n.send(pipetest.Router(100+peer, r.AS), r, fmt.Sprint(route, "pref ", 1+peer))
+	}
+	n.send(a, r, tagged)
+	n.send(b, r, route+"64496 65010"+marker)
+	for range 2000 { // enough for the router to get an index
+		n.send(r, x, passed+marker)
+	}
+	if got := n.run(t).Findings(); len(got) > 0 {
+		t.Errorf("got %+v", got[0])
+	}
+}
+
 func TestTooManyPathsAreSaidToBe(t *testing.T) {
 	var n network
 	n.link(r, x)

@@ -1,6 +1,8 @@
 package leak
 
 import (
+	"slices"
+
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 	"commscope/internal/judge/route"
@@ -55,6 +57,21 @@ func about(code finding.Code, value dissect.Community) Verdict {
 func (v Verdict) lacking(f fact) Verdict {
 	v.lacks = f
 	return v
+}
+
+// relate names the source of one more of the verdict's routes, if there is room.
+func (v *Verdict) relate(n int) {
+	if v.likeliest == 0 || len(v.Related) == mostRelated || slices.Contains(v.Related, n) {
+		return
+	}
+	v.Related = slices.Insert(v.Related, int(v.likeliest), n)
+	v.likeliest++
+}
+
+// Spares reports whether the verdict is only about other routes of its message than one that arrived in message n, which is zero if unknown.
+func (v *Verdict) Spares(n int) bool {
+	aboutArrival := v.likeliest > 0 && v.Code != finding.Suspected && v.Code != finding.AggregateIncomplete && v.attribute == 0
+	return aboutArrival && len(v.Related) < mostRelated && !slices.Contains(v.Related, n)
 }
 
 // Suspect turns a verdict on a value into one that knows nothing of its arrival.

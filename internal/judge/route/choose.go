@@ -86,7 +86,7 @@ func withoutCopies(fits []Arrival) []Arrival {
 // rank lets the values of the arrivals choose among them, and dispel doubts. It
 // returns those that still fit, the likeliest first, and how many are the likeliest.
 func (f *search) rank(fits []Arrival) ([]Arrival, int) {
-	f.sent.read(&f.update)
+	f.sent.read(f)
 	for i := range fits {
 		f.weigh(&fits[i])
 	}
@@ -109,7 +109,7 @@ func (f *search) rank(fits []Arrival) ([]Arrival, int) {
 func (f *search) weigh(a *Arrival) {
 	e := f.sent.weigh(a)
 	a.evidence, a.undispelled = e, a.Doubt
-	if e.anyAlong {
+	if e.alienAlong || e.anyAlong && !e.changed {
 		a.Doubt &^= OwnRoute
 	}
 	if e.along && !e.lost {
@@ -117,19 +117,19 @@ func (f *search) weigh(a *Arrival) {
 	}
 }
 
-// farFetched reports whether only a part of the path speaks for an arrival, and its communities speak against it.
+// farFetched reports whether little speaks for an arrival, and its communities speak against it.
 func (f *search) farFetched(a Arrival) bool {
-	if a.Rewrite&foreign == 0 || !a.evidence.lost || a.evidence.anyAlong {
+	if a.Rewrite&foreign == 0 && a.Doubt&guesses == 0 || !a.evidence.lost || a.evidence.anyAlong {
 		return false
 	}
 	fromElsewhere := slices.ContainsFunc(f.sent.sorted, func(v sentValue) bool { return v.worth == telling })
-	return fromElsewhere || a.Doubt&UnseenPath != 0
+	return fromElsewhere || a.Doubt&(UnseenPath|UnknownReceiver) != 0
 }
 
 // ruledOut reports whether an arrival is no explanation beside the likeliest.
 func (f *search) ruledOut(a, top *Arrival) bool {
 	// Any shorter path can be made to fit by prepending.
-	if a.Rewrite&Prepended != 0 && top.Rewrite.exact() && a.evidence.telling <= top.evidence.telling {
+	if a.Rewrite&foreign != 0 && top.Rewrite.exact() || a.Doubt&guesses != 0 && top.Doubt&guesses == 0 {
 		return true
 	}
 	return a.evidence.telling < top.evidence.telling && f.sent.weigh(a).unshared == 0
@@ -139,6 +139,7 @@ func (f *search) ruledOut(a, top *Arrival) bool {
 func likelier(a, b *Arrival) int {
 	return cmp.Or(
 		cmp.Compare(b.evidence.telling, a.evidence.telling),
+		before(a.Doubt&guesses == 0, b.Doubt&guesses == 0),
 		before(a.Rewrite.exact(), b.Rewrite.exact()),
 		cmp.Compare(b.evidence.kept, a.evidence.kept),
 		before(a.steady(), b.steady()),
@@ -148,7 +149,7 @@ func likelier(a, b *Arrival) int {
 
 // steady reports whether the router surely had the route when it sent.
 func (a *Arrival) steady() bool {
-	return a.undispelled&(OtherLink|OtherIdentifier|StaleRoute|SilentSession) == 0
+	return a.undispelled&(StaleRoute|SilentSession) == 0
 }
 
 // before orders true before false.

@@ -18,6 +18,8 @@ type evidence struct {
 	unshared int32
 	// along is set if some of its other values left with it, and anyAlong if any did but the well-known restrictions.
 	along, anyAlong bool
+	// alienAlong is anyAlong without the values in the router's own range.
+	alienAlong bool
 	// lost is set if a community was left behind that routers pass on unless told not to, and changed if any value was.
 	lost, changed bool
 }
@@ -47,7 +49,8 @@ const (
 	judged
 	// generic values say nothing of which route this is.
 	generic
-	// local values are those that the router may well have added itself.
+	// own values are in the router's range, and local ones others that it may well have added itself.
+	own
 	local
 	telling
 )
@@ -56,15 +59,15 @@ func hashValue(value dissect.Community) uint64 {
 	return maphash.Bytes(keySeed, value.Bytes) + uint64(value.Kind)
 }
 
-func (s *sentValues) read(u *Update) {
+func (s *sentValues) read(f *search) {
 	if s.ready {
 		return
 	}
 	s.ready = true
-	s.bytes = appendValues(s.bytes[:0], u.Summary)
+	s.bytes = appendValues(s.bytes[:0], f.update.Summary)
 	s.hash, s.sorted = 0, s.sorted[:0]
 	for value := range s.bytes.all() {
-		v := sentValue{hash: hashValue(value), worth: worthOf(value, u.Context)}
+		v := sentValue{hash: hashValue(value), worth: f.worthOf(value)}
 		s.hash += mix(v.hash + uint64(v.worth))
 		s.sorted = append(s.sorted, v)
 	}
@@ -79,7 +82,8 @@ func (s *sentValues) find(value dissect.Community) *sentValue {
 	return &s.sorted[i]
 }
 
-func worthOf(value dissect.Community, c *session.Context) worth {
+func (f *search) worthOf(value dissect.Community) worth {
+	c := f.update.Context
 	const wellKnownAS, twoOctetSpecific, fourOctetSpecific = 0xffff, 0x00, 0x02
 	var administrator uint32
 	switch b := value.Bytes; {
@@ -100,7 +104,12 @@ func worthOf(value dissect.Community, c *session.Context) worth {
 	default:
 		return telling
 	}
-	if administrator == c.Sender.AS || administrator == c.Receiver.AS || administrator == wellKnownAS {
+	// An AS of four octets does not fit a standard community, and takes a private one for it.
+	borrowed := c.Sender.AS > wellKnownAS && isPrivate(administrator) && !slices.Contains(f.whole, administrator)
+	switch {
+	case f.isOwn(administrator) || borrowed:
+		return own
+	case administrator == c.Receiver.AS || administrator == wellKnownAS:
 		return local
 	}
 	return telling
@@ -145,7 +154,8 @@ func (e *evidence) count(sent *sentValue) {
 	if sent.worth == telling && !sent.likeliest {
 		e.unshared++
 	}
-	e.along = e.along || sent.worth >= local
+	e.along = e.along || sent.worth >= own
+	e.alienAlong = e.alienAlong || sent.worth >= local || sent.worth == judged
 	e.anyAlong = e.along || e.anyAlong || sent.worth == judged
 }
 

@@ -21,6 +21,7 @@ type inbound struct {
 	lastN    int
 	// incomplete is set if some of its UPDATEs were lost, or came before the input began.
 	incomplete bool
+	carriesVPN bool
 	heldRoutes
 
 	// predecessor is the session before this one between the same routers, and successor the one after.

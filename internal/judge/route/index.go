@@ -33,8 +33,8 @@ func (h holding) void() bool { return h.in.routes.get(h.slot) != h.ref }
 // crowd is the arrivals of a route that very many peers have sent.
 type crowd struct {
 	byContent map[uint64]*group
-	// byPublicPath leaves out private ASes, as a router may.
-	byPath, byPublicPath map[pathKey][]*group
+	// byPath lists a group under its path, and under what is left of that without private ASes.
+	byPath map[pathKey][]*group
 	// answer is the last one given, kept while nothing changes, since a router sends a route to many peers alike.
 	answer   *Origin
 	question uint64
@@ -44,6 +44,13 @@ type crowd struct {
 type group struct {
 	content uint64
 	members []holding
+	visited visit
+}
+
+// visit is a question, and the name of the sender under which it is being answered.
+type visit struct {
+	question int64
+	name     int
 }
 
 func (t *Table) indexIfWorthwhile(r *router) {
@@ -111,7 +118,7 @@ func (t *Table) add(x *index, key Key, h holding) {
 		x.few[key] = all
 		return
 	}
-	c = &crowd{byContent: map[uint64]*group{}, byPath: map[pathKey][]*group{}, byPublicPath: map[pathKey][]*group{}}
+	c = &crowd{byContent: map[uint64]*group{}, byPath: map[pathKey][]*group{}}
 	for _, member := range all {
 		t.join(x, c, member)
 	}
@@ -129,9 +136,13 @@ func (t *Table) join(x *index, c *crowd, h holding) {
 	if g == nil {
 		g = &group{content: content}
 		c.byContent[content] = g
-		public := slices.DeleteFunc(hops, isPrivate).key()
-		c.byPublicPath[public] = append(c.byPublicPath[public], g)
-		c.byPath[path] = append(c.byPath[path], g)
+		for len(hops) > 0 && isPrivate(hops[0]) {
+			hops = hops[1:]
+		}
+		withoutLeading := hops.key()
+		for _, key := range slices.Compact([]pathKey{path, withoutLeading, slices.DeleteFunc(hops, isPrivate).key()}) {
+			c.byPath[key] = append(c.byPath[key], g)
+		}
 		x.entries++
 		t.indexed++
 	}

@@ -29,7 +29,10 @@ func (t *Table) succeed(in *inbound) {
 	key := peeringOf(in.context)
 	before := t.latest[key]
 	t.latest[key] = in
-	if before == nil || before.context.Sender.ID != in.context.Sender.ID {
+	if before == nil {
+		return
+	}
+	if id := before.context.Sender.ID; id.IsValid() && id != in.context.Sender.ID {
 		return
 	}
 	in.predecessor, before.successor = before, in.context
@@ -43,7 +46,7 @@ func (t *Table) succeed(in *inbound) {
 // replaceStale takes from the stale routes of an ended session those that an UPDATE on its successor settles.
 func (t *Table) replaceStale(stale *inbound, u *Update) {
 	s := u.Summary
-	if stale.routes.size() == 0 || stale.context.StandingAt(u.N, u.Time, dissect.AllFamilies) != session.Stale {
+	if stale.routes.size() == 0 || !stale.context.StandingAt(u.N, u.Time, dissect.AllFamilies).Kept() {
 		return
 	}
 	stale.refreshed |= s.EndOfRIB.Set()
@@ -62,7 +65,10 @@ func (in *inbound) standing(u *Update, families dissect.FamilySet) session.Stand
 		return session.Gone
 	}
 	standing := in.context.StandingAt(u.N, u.Time, families&^in.refreshed)
-	if standing == session.Stale && in.successor != nil && in.successor.EndedBefore(u.N) {
+	if !standing.Kept() || in.successor == nil {
+		return standing
+	}
+	if families&^in.refreshed == 0 || in.successor.EndedBefore(u.N) || !in.successor.Restartable() {
 		return session.Gone
 	}
 	return standing

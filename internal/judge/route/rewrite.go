@@ -68,37 +68,57 @@ func (f *search) fitPath(a *Arrival) (Rewrite, bool) {
 	if len(f.held) > 0 && f.held[0] == f.own {
 		return 0, false
 	}
-	overridable := c.Boundary == session.EBGP && slices.Contains(f.held, c.Receiver.AS)
 	private := slices.ContainsFunc(f.held, isPrivate)
-	for rule := range privateRules {
-		if rule != keepPrivate && !private {
-			break
-		}
-		if rewrite, ok := f.fitRewritten(rule, false); ok {
-			return rewrite | renamed, true
-		}
-		if !overridable {
-			continue
-		}
-		if rewrite, ok := f.fitRewritten(rule, true); ok {
-			return rewrite | renamed, true
+	for _, overridden := range f.overridable() {
+		for rule := range privateRules {
+			if rule != keepPrivate && !private {
+				break
+			}
+			if rewrite, ok := f.fitRewritten(rule, overridden); ok {
+				return rewrite | renamed, true
+			}
 		}
 	}
 	return 0, false
 }
 
+// someOwn stands in a rewritten path for any of the sender's ASes. No path may have it (RFC 7607).
+const someOwn = 0
+
+// overridable returns the ASes of the held path that the sender may have put its own for, after someOwn for none.
+func (f *search) overridable() []uint32 {
+	const mostGuesses = 8
+	c := f.update.Context
+	f.overridden = append(f.overridden[:0], someOwn)
+	switch {
+	case c.Boundary != session.EBGP:
+	case c.Receiver.ASFrom == session.Missing:
+		f.overridden = append(f.overridden, f.held[:min(len(f.held), mostGuesses)]...)
+	case slices.Contains(f.held, c.Receiver.AS):
+		f.overridden = append(f.overridden, c.Receiver.AS)
+	}
+	return f.overridden
+}
+
+func (f *search) isOwn(as uint32) bool { return as == f.own || f.sender.speaksAs(as) }
+
+// onlyOwn reports whether the path sent is that of a route of the sender's own.
+func (f *search) onlyOwn() bool {
+	return !slices.ContainsFunc(f.whole, func(as uint32) bool { return !f.isOwn(as) })
+}
+
 // fitRewritten rewrites the held path in one way, and reports whether the path sent ends with that.
-func (f *search) fitRewritten(rule privateRule, override bool) (rewrite Rewrite, ok bool) {
+func (f *search) fitRewritten(rule privateRule, overridden uint32) (rewrite Rewrite, ok bool) {
 	path := f.rewritten[:0]
 	for _, as := range f.held {
 		switch {
-		case override && as == f.update.Context.Receiver.AS:
-			path = append(path, f.own)
+		case as == overridden:
+			path = append(path, someOwn)
 			rewrite |= Overridden
 		case !isPrivate(as) || rule == keepPrivate || rule == removeLeadingPrivate && len(path) > 0:
 			path = append(path, as)
 		case rule == replacePrivate:
-			path = append(path, f.own)
+			path = append(path, someOwn)
 			rewrite |= PrivateRemoved
 		default:
 			rewrite |= PrivateRemoved
@@ -107,7 +127,10 @@ func (f *search) fitRewritten(rule privateRule, override bool) (rewrite Rewrite,
 	f.rewritten = path
 	front := len(f.whole) - len(path)
 	prepends := len(f.stripped) < len(f.whole)
-	if front < 0 || front == 0 && prepends || !slices.Equal(f.whole[front:], path) {
+	if front < 0 || front == 0 && prepends {
+		return 0, false
+	}
+	if !slices.EqualFunc(f.whole[front:], path, func(sent, as uint32) bool { return sent == as || as == someOwn && f.isOwn(sent) }) {
 		return 0, false
 	}
 	for _, as := range f.whole[:front] {
@@ -129,27 +152,33 @@ func (f *search) fitRewritten(rule privateRule, override bool) (rewrite Rewrite,
 // mostPrepends is how many ASes in front of a path are taken for prepends, where very many peers send a route.
 const mostPrepends = 32
 
-// pathsBeforeRewrite returns the keys of the paths, without their private ASes,
-// that the path sent may have been made from. Inside it, the sender's own AS may
-// stand for itself, for a private one or for the receiver's.
+// pathsBeforeRewrite returns the keys under which a crowd has the paths that the one sent may have
+// been made from. Inside it, an AS of the sender's may stand for itself, a private one or the receiver's.
 func (f *search) pathsBeforeRewrite() []pathKey {
 	if len(f.earlier) > 0 {
 		return f.earlier
 	}
-	const somePrivate = 64512
-	for _, meaning := range [...]uint32{f.own, somePrivate, f.update.Context.Receiver.AS} {
-		path := append(f.rewritten[:0], f.whole...)
-		for i := range path {
-			if path[i] == f.own {
-				path[i] = meaning
-			}
-		}
-		f.rewritten = slices.DeleteFunc(path, isPrivate)
-		for front := range min(len(f.rewritten), mostPrepends) + 1 {
-			f.earlier = append(f.earlier, f.rewritten[front:].key())
+	f.earlier = append(f.earlier, f.stripped.key())
+	f.noteEnds(f.whole)
+	f.rewritten = slices.DeleteFunc(append(f.rewritten[:0], f.whole...), f.isOwn)
+	if len(f.rewritten) == 0 {
+		f.earlier = append(f.earlier, f.rewritten.key())
+	}
+	f.noteEnds(f.rewritten)
+	f.rewritten = append(f.rewritten[:0], f.whole...)
+	for i, as := range f.rewritten {
+		if f.isOwn(as) {
+			f.rewritten[i] = f.update.Context.Receiver.AS
 		}
 	}
+	f.noteEnds(f.rewritten)
 	slices.Sort(f.earlier)
 	f.earlier = slices.Compact(f.earlier)
 	return f.earlier
+}
+
+func (f *search) noteEnds(path sequence) {
+	for front := range min(len(path), mostPrepends) {
+		f.earlier = append(f.earlier, path[front:].key())
+	}
 }

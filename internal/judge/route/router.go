@@ -8,11 +8,14 @@ import (
 	"commscope/internal/judge/session"
 )
 
+// mostASes bounds the local ASes that are known of a router.
+const mostASes = 16
+
 // router is the sessions that receive under one name.
 type router struct {
 	inbounds []*inbound
-	// hasVRFs is set once it has sent or received a VPN route.
-	hasVRFs bool
+	// ases has the first few that it has had on them.
+	ases []uint32
 	// incomplete counts the inbounds that are so.
 	incomplete int
 	// index is built once asking each session has cost more than that would.
@@ -38,6 +41,9 @@ func (t *Table) list(in *inbound) {
 		}
 		in.listings = append(in.listings, listing{name, len(r.inbounds)})
 		r.inbounds = append(r.inbounds, in)
+		if as := in.context.Holder().AS; as != 0 && len(r.ases) < mostASes && !slices.Contains(r.ases, as) {
+			r.ases = append(r.ases, as)
+		}
 		if in.incomplete {
 			r.incomplete++
 		}
@@ -81,11 +87,13 @@ func (t *Table) noteIncomplete(in *inbound) {
 	}
 }
 
-func (t *Table) noteVRFs(c *session.Context) {
-	for _, speaker := range [...]*session.Speaker{&c.Sender, &c.Receiver} {
+// noteVRFs remembers that both ends of a session have VPN routes.
+func (t *Table) noteVRFs(in *inbound) {
+	in.carriesVPN = true
+	for _, speaker := range [...]*session.Speaker{&in.context.Sender, &in.context.Receiver} {
 		for _, name := range speaker.Names() {
-			if r := t.byRouter[name]; r != nil {
-				r.hasVRFs = true
+			if name != (session.Name{}) {
+				t.withVRFs[name] = in.lastN
 			}
 		}
 	}
@@ -95,6 +103,7 @@ func (t *Table) noteVRFs(c *session.Context) {
 type sender struct {
 	names   [3]session.Name
 	routers [3]*router
+	hasVRFs bool
 }
 
 func (t *Table) senderOf(c *session.Context) (s sender) {
@@ -102,6 +111,7 @@ func (t *Table) senderOf(c *session.Context) (s sender) {
 	for i, name := range s.names {
 		if name != (session.Name{}) {
 			s.routers[i] = t.byRouter[name]
+			s.hasVRFs = s.hasVRFs || t.withVRFs[name] != 0
 		}
 	}
 	return s
@@ -133,26 +143,9 @@ func (s *sender) inbounds() iter.Seq[*inbound] {
 	}
 }
 
-func (s *sender) hasVRFs() bool {
-	return slices.ContainsFunc(s.routers[:], func(r *router) bool { return r != nil && r.hasVRFs })
-}
-
-// mostSurveyed bounds the sessions that are looked at to learn a router's ASes.
-const mostSurveyed = 64
-
 // speaksAs reports whether the sender has had an AS on any session.
 func (s *sender) speaksAs(as uint32) bool {
-	surveyed := 0
-	for in := range s.inbounds() {
-		if in.context.Holder().AS == as {
-			return true
-		}
-		surveyed++
-		if surveyed == mostSurveyed {
-			break
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.routers[:], func(r *router) bool { return r != nil && slices.Contains(r.ases, as) })
 }
 
 // seenWhole reports whether the input has all that the sender received on the sessions that it shows.

@@ -26,6 +26,7 @@ type search struct {
 	ownInDoubt bool
 	// whole is the path sent, and stripped that without the leading copies of own.
 	whole, stripped, held, rewritten sequence
+	overridden                       []uint32
 	sent                             sentValues
 	// earlier is what pathsBeforeRewrite has found for this UPDATE.
 	earlier []pathKey
@@ -68,7 +69,7 @@ func (t *Table) Origin(u *Update, index int) *Origin {
 	t.gather(same)
 	plain, isVPN := plainKeyOf(s, r)
 	switch {
-	case !f.sender.hasVRFs() && !isVPN:
+	case !f.sender.hasVRFs && !isVPN:
 	case isUnicast(r.Family):
 		t.gather(lookup{same.key.inVPN(), vpnFamilies, FromVPN})
 		crowd = nil
@@ -76,8 +77,9 @@ func (t *Table) Origin(u *Update, index int) *Origin {
 		t.gather(lookup{plain, unicastFamilies, ToVPN})
 		crowd = nil
 	}
+	compared := len(f.found)
 	origin := t.answer()
-	if crowd != nil && !f.limited {
+	if crowd != nil && !f.limited && compared >= MostNamed {
 		t.remember(crowd, origin)
 	}
 	return origin
@@ -130,24 +132,11 @@ func (t *Table) gatherEach(r *router, name int, want lookup) {
 	}
 }
 
-// gatherCrowd looks at rewritten paths only if no arrival has the exact one.
+// gatherCrowd looks only at the arrivals whose paths can fit.
 func (t *Table) gatherCrowd(c *crowd, name int, want lookup) {
-	f := &t.search
-	paths := []pathKey{f.stripped.key(), f.whole.key()}
-	if !f.ownInDoubt || paths[0] == paths[1] {
-		paths = paths[:1]
-	}
-	for _, path := range paths {
+	for _, path := range t.search.pathsBeforeRewrite() {
 		if groups := c.byPath[path]; len(groups) > 0 {
 			c.byPath[path] = t.gatherGroups(c, groups, name, want)
-		}
-	}
-	if slices.ContainsFunc(f.found, func(a Arrival) bool { return a.Rewrite.exact() }) {
-		return
-	}
-	for _, path := range f.pathsBeforeRewrite() {
-		if groups := c.byPublicPath[path]; len(groups) > 0 {
-			c.byPublicPath[path] = t.gatherGroups(c, groups, name, want)
 		}
 	}
 }
@@ -162,6 +151,12 @@ func (t *Table) gatherGroups(c *crowd, groups []*group, name int, want lookup) [
 	f.steps += int64(len(groups))
 	groups = slices.DeleteFunc(groups, c.tidy)
 	for _, g := range groups {
+		// A group is listed under several paths.
+		visit := visit{f.asked, name}
+		if g.visited == visit {
+			continue
+		}
+		g.visited = visit
 		taken := 0
 		for i := 0; i < len(g.members) && taken < MostNamed; i++ {
 			h := g.members[i]
@@ -197,7 +192,10 @@ func (t *Table) consider(h holding, name int, want lookup) (held bool) {
 	if rewrite&foreign != 0 && (t.forgot || !f.sender.seenWhole()) {
 		doubt |= UnseenPath
 	}
-	if !a.path.present {
+	if rewrite&Overridden != 0 && f.update.Context.Receiver.ASFrom == session.Missing {
+		doubt |= UnknownReceiver
+	}
+	if !a.path.present || !rewrite.exact() && f.onlyOwn() {
 		doubt |= OwnRoute
 	}
 	if h.in.overfull {
@@ -210,7 +208,7 @@ func (t *Table) consider(h holding, name int, want lookup) (held bool) {
 
 var (
 	routerDoubts   = [...]Doubt{session.SameLinkLocal: OtherLink, session.SameMachine: OtherIdentifier, session.Alike: NoOpen, session.SameIdentifier: OtherAS, session.Same: 0}
-	standingDoubts = [...]Doubt{session.Live: 0, session.Rivalled: SilentSession, session.Stale: StaleRoute}
+	standingDoubts = [...]Doubt{session.Live: 0, session.Rivalled: SilentSession, session.Stale: StaleRoute, session.PerhapsStale: UnseenRestart}
 	viewDoubts     = [feed.Views]Doubt{feed.Table: AfterPolicy, feed.InPost: AfterPolicy, feed.LocRIB: RouterState, feed.OutPre: RouterState}
 )
 
@@ -227,9 +225,11 @@ func (f *search) link(in *inbound, want lookup) (doubt Doubt, held bool) {
 	switch {
 	case want.form != 0:
 		doubt |= OtherForm
-	case sameness == session.SameMachine || vrfsKnown && from.Instance != to.Instance:
+	case sameness == session.SameMachine && !f.sender.hasVRFs:
 		return 0, false
-	case !vrfsKnown && want.families&unicastFamilies != 0 && f.sender.hasVRFs():
+	case vrfsKnown && from.Instance != to.Instance:
+		return 0, false
+	case !vrfsKnown && want.families&unicastFamilies != 0 && f.sender.hasVRFs:
 		doubt |= OtherVRF
 	}
 	return doubt, true
@@ -273,20 +273,17 @@ func (t *Table) onlyCrowd(key Key) *crowd {
 // question is the same for UPDATEs that get the same answer about a route.
 func (f *search) question() uint64 {
 	c := f.update.Context
-	f.sent.read(&f.update)
+	f.sent.read(f)
 	sender := maphash.Comparable(keySeed, struct {
-		names    [3]session.Name
+		router   session.Name
 		as       uint32
 		boundary session.Boundary
 		instance string
-	}{f.sender.names, c.Sender.AS, c.Boundary, c.Stream.Instance})
+	}{c.Sender.Router(), c.Sender.AS, c.Boundary, c.Stream.Instance})
 	return sender + mix(f.sent.hash+uint64(f.whole.key()))
 }
 
 func (t *Table) remember(c *crowd, origin *Origin) {
-	if len(origin.Fits) < MostNamed {
-		return
-	}
 	// What the receiver's AS decides is no answer for another receiver.
 	if slices.ContainsFunc(origin.Fits, func(a Arrival) bool { return a.Rewrite&Overridden != 0 }) {
 		return

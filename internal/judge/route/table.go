@@ -3,6 +3,7 @@
 package route
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -29,6 +30,8 @@ type Table struct {
 	// byRouter lists each inbound under every name of the router that holds it.
 	byRouter map[session.Name]*router
 	latest   map[peering]*inbound
+	// withVRFs has the routers that have sent or received a VPN route, and a message that showed it.
+	withVRFs map[session.Name]int
 	// marked has the routes that anyone has received with a mark.
 	marked      slotTable
 	everyMark   Marks
@@ -45,7 +48,7 @@ type Table struct {
 
 // NewTable returns an empty table.
 func NewTable() *Table {
-	return &Table{byConnection: map[int][]*inbound{}, byRouter: map[session.Name]*router{}, latest: map[peering]*inbound{}}
+	return &Table{byConnection: map[int][]*inbound{}, byRouter: map[session.Name]*router{}, latest: map[peering]*inbound{}, withVRFs: map[session.Name]int{}}
 }
 
 // Received returns how many routes have been announced.
@@ -81,8 +84,8 @@ func (t *Table) Receive(u *Update) {
 	if in.predecessor != nil {
 		t.replaceStale(in.predecessor, u)
 	}
-	if s.Families&vpnFamilies != 0 {
-		t.noteVRFs(c)
+	if s.Families&vpnFamilies != 0 && !in.carriesVPN {
+		t.noteVRFs(in)
 	}
 	if len(s.Findings) > 0 {
 		t.damage.note(u)
@@ -162,7 +165,7 @@ func (t *Table) findInbound(c *session.Context) *inbound {
 		return in
 	}
 	in := streams[i]
-	renamed := in.context != c && in.context.Holder().Names() != c.Holder().Names()
+	renamed := in.context != c && *in.context.Holder() != *c.Holder()
 	in.context = c
 	if renamed {
 		t.unlist(in)
@@ -219,7 +222,7 @@ func (t *Table) Gap(c *session.Context, n int) {
 
 // Size estimates the table's memory in bytes.
 func (t *Table) Size() int {
-	return t.records.size + t.marked.size() + t.inboundSize + (t.indexed+t.damage.entries)*sideEntrySize
+	return t.records.size + t.marked.size() + t.inboundSize + (t.indexed+t.damage.entries+len(t.withVRFs))*sideEntrySize
 }
 
 // Forget lets go of the routes received up to about message n, and returns how many announcements those were.
@@ -230,6 +233,7 @@ func (t *Table) Forget(n int) (routes int) {
 	for _, r := range t.byRouter {
 		t.dropIndex(r)
 	}
+	maps.DeleteFunc(t.withVRFs, func(_ session.Name, shown int) bool { return shown < n })
 	var idle []*inbound
 	for _, streams := range t.byConnection {
 		for _, in := range streams {
@@ -238,6 +242,8 @@ func (t *Table) Forget(n int) (routes int) {
 			t.inboundSize += in.size()
 			if in.lastN < n && in.routes.size() == 0 {
 				idle = append(idle, in)
+			} else if in.carriesVPN {
+				t.noteVRFs(in)
 			}
 		}
 	}

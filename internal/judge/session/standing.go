@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"commscope/dissect"
+	"commscope/internal/feed"
 )
 
 // life is how a session has fared, shared by all its contexts. It answers for
@@ -34,11 +35,20 @@ const (
 	Rivalled
 	// Stale routes are kept over a graceful restart.
 	Stale
+	// PerhapsStale routes came on a session that ended as in a restart, and whose OPENs were not seen.
+	PerhapsStale
 	Gone
 )
 
-// defaultHoldTime is the longest that routers use unless configured.
-const defaultHoldTime = 240 * time.Second
+// Kept reports whether the routes may have outlived their session.
+func (s Standing) Kept() bool { return s == Stale || s == PerhapsStale }
+
+const (
+	// defaultHoldTime is the longest that routers use unless configured.
+	defaultHoldTime = 240 * time.Second
+	// longestUnseenRestart is the longest restart time that an OPEN can offer.
+	longestUnseenRestart = restartTimeBits * time.Second
+)
 
 // StandingAt returns the standing of the routes of some families when message n came, at a time in Unix nanoseconds.
 func (c *Context) StandingAt(n int, now int64, families dissect.FamilySet) Standing {
@@ -52,7 +62,13 @@ func (c *Context) StandingAt(n int, now int64, families dissect.FamilySet) Stand
 	case waited <= 0:
 		return Rivalled
 	}
-	if reached(&l.lost, n) || c.SenderOpen == nil || c.ReceiverOpen == nil {
+	if reached(&l.lost, n) {
+		return Gone
+	}
+	if c.SenderOpen == nil || c.ReceiverOpen == nil {
+		if c.Stream.Format == feed.TCP && reached(&l.ended, n) && waited <= longestUnseenRestart {
+			return PerhapsStale
+		}
 		return Gone
 	}
 	kept, limit := c.SenderOpen.restart.keptBy(c.ReceiverOpen.restart)
@@ -67,6 +83,11 @@ func (c *Context) holdTime() time.Duration {
 		return defaultHoldTime
 	}
 	return time.Duration(min(c.SenderOpen.HoldTime, c.ReceiverOpen.HoldTime)) * time.Second
+}
+
+// Restartable reports whether the session may have graceful restart: its OPENs offer that, or are missing.
+func (c *Context) Restartable() bool {
+	return c.SenderOpen == nil || c.ReceiverOpen == nil || c.SenderOpen.restart.offered && c.ReceiverOpen.restart.offered
 }
 
 // EndedBefore reports whether the session was over when message n came.

@@ -26,11 +26,14 @@ const (
 // A PacketWriter takes packets, as a *capture.Writer does.
 type PacketWriter interface{ Write(*capture.Packet) error }
 
-// A Writer turns messages into Ethernet packets.
+// A Writer turns messages into Ethernet packets, or cooked ones if the first came so.
 type Writer struct {
 	out         PacketWriter
 	connections map[[2]netip.AddrPort]*connection
 	buffer      gopacket.SerializeBuffer
+	// host is the one on which cooked packets are taken to be captured.
+	host   int
+	cooked []byte
 }
 
 type connection struct {
@@ -41,6 +44,8 @@ type connection struct {
 type end struct {
 	addr netip.AddrPort
 	seq  uint32
+	// host and link are as in feed.Party and feed.Stream.
+	host, link int
 }
 
 // New returns a Writer that writes to w, which the caller closes.
@@ -79,10 +84,13 @@ func (w *Writer) connection(s *feed.Stream, at time.Time) (*connection, error) {
 	if s.Src.Port() < s.Dst.Port() || s.Src.Port() == s.Dst.Port() && s.Src.Compare(s.Dst) > 0 {
 		key = [2]netip.AddrPort{s.Dst, s.Src}
 	}
+	if len(w.connections) == 0 {
+		w.host = cookedHost(s)
+	}
 	c := w.connections[key]
 	switch {
 	case c == nil:
-		c = &connection{ends: [2]end{{key[0], 1000}, {key[1], 2000}}}
+		c = &connection{ends: [2]end{{addr: key[0], seq: 1000}, {addr: key[1], seq: 2000}}}
 		w.connections[key] = c
 	case c.number == s.Connection:
 		return c, nil
@@ -92,6 +100,13 @@ func (w *Writer) connection(s *feed.Stream, at time.Time) (*connection, error) {
 		}
 	}
 	c.number = s.Connection
+	for i := range c.ends {
+		e := &c.ends[i]
+		e.host, e.link = s.Receiver.Host, s.Link
+		if e.addr == s.Src {
+			e.host = s.Sender.Host
+		}
+	}
 	return c, w.exchange(c, at, capture.SYN, capture.SYN|capture.ACK, capture.ACK)
 }
 
@@ -133,8 +148,14 @@ func (w *Writer) send(from, to *end, flags capture.TCPFlags, at time.Time, data 
 	if err := gopacket.SerializeLayers(w.buffer, options, ethernet, ip, tcp, gopacket.Payload(data)); err != nil {
 		return err
 	}
-	frame := w.buffer.Bytes()
-	return w.out.Write(&capture.Packet{Time: at, Link: capture.Ethernet, Data: frame, Length: len(frame)})
+	frame, link := w.buffer.Bytes(), capture.Ethernet
+	if w.host != 0 {
+		const ethernetHeader = 14
+		w.cooked = w.appendCooked(w.cooked[:0], from, to, ethernet.EthernetType)
+		w.cooked = append(w.cooked, frame[ethernetHeader:]...)
+		frame, link = w.cooked, linkCooked
+	}
+	return w.out.Write(&capture.Packet{Time: at, Link: link, Data: frame, Length: len(frame)})
 }
 
 type networkLayer interface {

@@ -9,6 +9,7 @@ import (
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 	"commscope/internal/feed"
+	"commscope/internal/judge/leak"
 	"commscope/internal/judge/route"
 	"commscope/internal/store"
 )
@@ -128,7 +129,7 @@ func (t *Tracer) take(row *store.Row, s *dissect.Summary, index int, routes *rou
 		step.hidden = step.hidden && previous.hidden
 	}
 	if !r.Withdrawn {
-		step.describe(row, s)
+		step.describe(s)
 		update := row.Update(s)
 		if origin := routes.Origin(&update, index); origin.Source() != nil {
 			step.comeFrom(origin)
@@ -136,6 +137,7 @@ func (t *Tracer) take(row *store.Row, s *dissect.Summary, index int, routes *rou
 		} else if previous != nil {
 			step.compareWith(previous.Communities)
 		}
+		step.takeFindings(row)
 	}
 	if step.Event == Announced {
 		t.put(key, step)
@@ -170,18 +172,27 @@ func (t *Tracer) sourceOf(step *Step) *Step {
 	return t.arrivals[at]
 }
 
-func (s *Step) describe(row *store.Row, summary *dissect.Summary) {
+func (s *Step) describe(summary *dissect.Summary) {
 	s.Event, s.Path = Announced, summary.Path.String()
 	if summary.Action() >= finding.TreatAsWithdraw {
 		s.Event = Rejected
 	}
 	s.OTC, _ = route.OTC(summary)
-	s.Severity = row.Severity()
-	for code, name := range row.Named() {
-		s.Findings = append(s.Findings, Finding{name, min(code.Severity(), s.Severity)})
-	}
 	for value := range summary.Communities() {
 		s.Communities = append(s.Communities, dissect.Community{Kind: value.Kind, Bytes: bytes.Clone(value.Bytes)})
+	}
+}
+
+// takeFindings leaves out the verdicts on the message's other routes.
+func (s *Step) takeFindings(row *store.Row) {
+	for code, name := range row.Named() {
+		judged := slices.ContainsFunc(row.Verdicts, func(v leak.Verdict) bool { return v.Code == code })
+		applies := slices.ContainsFunc(row.Verdicts, func(v leak.Verdict) bool { return v.Code == code && !v.Spares(s.From) })
+		if applies || !judged {
+			severity := min(code.Severity(), row.Severity())
+			s.Findings = append(s.Findings, Finding{name, severity})
+			s.Severity = max(s.Severity, severity)
+		}
 	}
 }
 
