@@ -1,11 +1,11 @@
 package dictionary
 
-import "commscope/dissect"
-
-// Of returns the meaning of a community, or "".
-func (d *Dictionary) Of(c dissect.Community) string {
-	if c.Kind == dissect.Container { // it could pass for another kind by its length
-		return ""
-	}
-	return d.Meaning(c.Bytes)
+// A Value is a community, such as a dissect.Community.
+type Value interface {
+	// FixedBytes returns what Meaning takes.
+	FixedBytes() []byte
 }
+
+// Of returns the meaning of a community, or "". Passing a Value allocates, so
+// code that runs for every message calls Meaning.
+func (d *Dictionary) Of(c Value) string { return d.Meaning(c.FixedBytes()) }
