@@ -23,13 +23,33 @@ var lineEnds = strings.NewReplacer(
 
 // Decode returns data as valid UTF-8 with LF line ends and no byte-order mark.
 // It recognises UTF-8 and UTF-16 of either order, with or without a mark, and
-// reads anything else as Windows-1252.
+// reads any line that is neither as Windows-1252.
 func Decode(data []byte) string {
-	text, err := detect(data).NewDecoder().Bytes(data)
-	if err != nil {
-		text = bytes.ToValidUTF8(data, []byte("\ufffd"))
+	text := string(data)
+	if wide := detectUTF16(data); wide != nil {
+		text = decodeAs(wide, text)
 	}
-	return lineEnds.Replace(strings.TrimLeft(string(text), byteOrderMark))
+	text = lineEnds.Replace(strings.TrimLeft(text, byteOrderMark))
+	if utf8.ValidString(text) {
+		return text
+	}
+	// Files are edited by several hands, so one line says nothing of the others.
+	var mended strings.Builder
+	for line := range strings.Lines(text) {
+		if !utf8.ValidString(line) {
+			line = decodeAs(charmap.Windows1252, line)
+		}
+		mended.WriteString(line)
+	}
+	return mended.String()
+}
+
+func decodeAs(e encoding.Encoding, text string) string {
+	decoded, err := e.NewDecoder().String(text)
+	if err != nil {
+		return strings.ToValidUTF8(text, "\ufffd")
+	}
+	return decoded
 }
 
 // Read decodes all of r, and fails if r holds more than limit bytes.
@@ -44,12 +64,13 @@ func Read(r io.Reader, limit int64) (string, error) {
 	return Decode(data), nil
 }
 
-func detect(data []byte) encoding.Encoding {
+// detectUTF16 returns nil for text in any other encoding.
+func detectUTF16(data []byte) encoding.Encoding {
 	littleEndian := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	bigEndian := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	switch {
 	case bytes.HasPrefix(data, []byte(byteOrderMark)):
-		return unicode.UTF8
+		return nil
 	case bytes.HasPrefix(data, []byte{0xff, 0xfe}):
 		return littleEndian
 	case bytes.HasPrefix(data, []byte{0xfe, 0xff}):
@@ -67,10 +88,8 @@ func detect(data []byte) encoding.Encoding {
 		return littleEndian
 	case zeros[0] > len(data)/8 && zeros[0] > 2*zeros[1]:
 		return bigEndian
-	case utf8.Valid(data):
-		return unicode.UTF8
 	}
-	return charmap.Windows1252
+	return nil
 }
 
 func size(n int64) string {

@@ -24,6 +24,17 @@ func TestDecode(t *testing.T) {
 	}
 }
 
+func TestStrayByteCostsOnlyItsLine(t *testing.T) {
+	for _, start := range []string{"", byteOrderMark} {
+		for _, end := range []string{"\n", "\r\n", "\r"} {
+			data := start + "Zürich" + end + "caf\xe9" + end + "東京"
+			if got := Decode([]byte(data)); got != "Zürich\ncafé\n東京" {
+				t.Errorf("%q: got %q", data, got)
+			}
+		}
+	}
+}
+
 func TestReadLimit(t *testing.T) {
 	for _, limit := range []int64{4, math.MaxInt64} {
 		if got, err := Read(strings.NewReader("ab\r\n"), limit); got != "ab\n" || err != nil {
