@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/netip"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"commscope/capture"
 	"commscope/dissect"
@@ -22,23 +24,31 @@ const greetingMessages = 4
 
 // source returns the lesson's packets, and the number of each named message.
 func (l *Lesson) source() (capture.Source, map[string]int, error) {
-	if (l.Capture == "") == (len(l.Messages) == 0) {
-		return nil, nil, l.problem("a lesson needs either a capture or messages")
-	}
-	if l.Capture != "" {
+	switch {
+	case l.Capture == "" && len(l.Messages) == 0:
+		return nil, nil, l.locate(wrong("messages", `a lesson needs packets; add "capture: FILE", or "routers:" and "messages:"`))
+	case l.Capture != "" && len(l.Messages) > 0:
+		return nil, nil, l.locate(wrong("capture", "a lesson has either a capture or messages; remove one"))
+	case l.Capture != "":
 		source, err := capture.OpenFiles([]string{l.capturePath()}, false)
-		return source, nil, err
+		if err != nil {
+			return nil, nil, l.locate(wrong("capture", "%v; name a capture file, relative to the lesson", err))
+		}
+		return source, nil, nil
 	}
 	var s scene.Scene
 	links := map[[2]string]*scene.Link{}
 	numbers := map[string]int{}
 	n := 0
 	for i, m := range l.Messages {
-		from, fromErr := l.router(m.From)
-		to, toErr := l.router(m.To)
+		from, fromErr := l.router(i, "from", m.From)
+		to, toErr := l.router(i, "to", m.To)
+		if err := cmp.Or(fromErr, toErr); err != nil {
+			return nil, nil, l.locate(err)
+		}
 		data, err := l.build(m, from, to)
-		if err := cmp.Or(fromErr, toErr, err); err != nil {
-			return nil, nil, l.problem("message %d: %w", i+1, err)
+		if err != nil {
+			return nil, nil, l.locate(inEntry("messages", i, err))
 		}
 		pair := [2]string{min(m.From, m.To), max(m.From, m.To)}
 		if links[pair] == nil {
@@ -62,25 +72,50 @@ func (l *Lesson) capturePath() string {
 	return path
 }
 
-func (l *Lesson) router(name string) (scene.Router, error) {
+// router looks up the name that a key of a message has.
+func (l *Lesson) router(message int, key, name string) (scene.Router, error) {
 	r, known := l.Routers[name]
 	if !known {
-		return scene.Router{}, fmt.Errorf("%q is not among the routers", name)
+		fix := `list it under "routers:"`
+		if len(l.Routers) > 0 {
+			fix = fmt.Sprintf("write %q with one of %s, or %s", key+":", strings.Join(slices.Sorted(maps.Keys(l.Routers)), ", "), fix)
+		}
+		return scene.Router{}, inEntry("messages", message, wrong(key, "%q is not among the routers; %s", name, fix))
+	}
+	lacks := func(key, fix string) error {
+		return &mistake{[]string{"routers", name, key}, fmt.Sprintf("router %s needs %s", name, fix)}
 	}
 	addr, addrErr := netip.ParseAddr(r.Address)
 	id, idErr := netip.ParseAddr(cmp.Or(r.ID, r.Address))
-	if addrErr != nil || idErr != nil || !id.Is4() || r.AS == 0 {
-		return scene.Router{}, fmt.Errorf("router %s needs an address and an as, and with an IPv6 address an IPv4 id", name)
+	switch {
+	case addrErr != nil:
+		return scene.Router{}, lacks("address", `an IP address, as in "address: 192.0.2.1"`)
+	case idErr != nil || !id.Is4():
+		return scene.Router{}, lacks("id", `an IPv4 address as its BGP identifier, as in "id: 192.0.2.1"`)
+	case r.AS == 0:
+		return scene.Router{}, lacks("as", `an AS, as in "as: 64496"`)
 	}
 	return scene.Router{Addr: addr, AS: r.AS, ID: id}, nil
 }
 
+func parseHex(keys, text string) ([]byte, error) {
+	data, err := hexpaste.Parse(text)
+	if at, ok := errors.AsType[*hexpaste.Error](err); ok {
+		// Its line counts from the start of the value, not of the file.
+		return nil, wrong(keys, "%s; write pairs of digits such as c0 08", at.Text)
+	}
+	if err != nil {
+		return nil, wrong(keys, "%v", err)
+	}
+	return data, nil
+}
+
 func (l *Lesson) build(m Message, from, to scene.Router) ([]byte, error) {
 	if from.Addr == to.Addr || from.Addr.Is4() != to.Addr.Is4() {
-		return nil, errors.New("from and to need different addresses of one family")
+		return nil, wrong("to", "from and to need different addresses of one family; name another router, or change its address")
 	}
 	if m.Hex != "" {
-		return hexpaste.Parse(m.Hex)
+		return parseHex("hex", m.Hex)
 	}
 	internal := from.AS == to.AS || len(m.ConfedPath) > 0 || slices.Contains(l.Confed, from.AS) && slices.Contains(l.Confed, to.AS)
 	u := wire.Update{Path: m.Path, ConfedPath: m.ConfedPath, LocalPref: internal, NextHop: from.Addr}
@@ -88,31 +123,40 @@ func (l *Lesson) build(m Message, from, to scene.Router) ([]byte, error) {
 		u.Path = []uint32{from.AS}
 	}
 	var announceErr, withdrawErr, err error
-	u.Announce, announceErr = prefixes(m.Announce)
-	u.Withdraw, withdrawErr = prefixes(m.Withdraw)
-	u.Attributes, err = scene.Communities(m.Communities...)
+	u.Announce, announceErr = prefixes("announce", m.Announce)
+	u.Withdraw, withdrawErr = prefixes("withdraw", m.Withdraw)
+	u.Attributes, err = communities(m.Communities)
 	if err := cmp.Or(announceErr, withdrawErr, err); err != nil {
 		return nil, err
 	}
-	for _, text := range m.Attributes {
-		attribute, err := hexpaste.Parse(text)
+	for i, text := range m.Attributes {
+		attribute, err := parseHex(fmt.Sprint("attributes ", i), text)
 		if err != nil {
-			return nil, fmt.Errorf("attribute: %w", err)
+			return nil, err
 		}
 		u.Attributes = append(u.Attributes, attribute)
 	}
 	data := u.Bytes()
 	if len(data) > dissect.MaxMessage {
-		return nil, fmt.Errorf("it comes to %d bytes, more than a message holds", len(data))
+		return nil, fmt.Errorf("it comes to %d bytes, more than a message holds; split it in two", len(data))
 	}
 	return data, nil
 }
 
-func prefixes(texts []string) (all []netip.Prefix, err error) {
-	for _, text := range texts {
+func communities(texts []string) ([][]byte, error) {
+	for i, text := range texts {
+		if _, err := dissect.ParseCommunity(text); err != nil {
+			return nil, wrong(fmt.Sprint("communities ", i), "%v", err)
+		}
+	}
+	return scene.Communities(texts...)
+}
+
+func prefixes(key string, texts []string) (all []netip.Prefix, err error) {
+	for i, text := range texts {
 		prefix, err := netip.ParsePrefix(text)
 		if err != nil {
-			return nil, fmt.Errorf("%q is not a prefix such as 203.0.113.0/24", text)
+			return nil, wrong(fmt.Sprint(key, " ", i), "%q is not a prefix such as 203.0.113.0/24", text)
 		}
 		all = append(all, prefix.Masked())
 	}

@@ -6,19 +6,18 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"commscope/internal/base/text"
+	"commscope/internal/base/yamlfile"
 )
 
 // format is the version of the file format that this program writes and the newest that it reads.
 const format = 1
 
-const largestFile = 4 << 20
+// kind is what messages call a lesson file.
+const kind = "a lesson"
 
 // Lesson is a lesson file.
 type Lesson struct {
@@ -37,7 +36,10 @@ type Lesson struct {
 
 	// Name is what "commscope learn" takes.
 	Name string `yaml:"-"`
-	path string
+	// Doubt is a warning if the file's encoding had to be guessed.
+	Doubt string `yaml:"-"`
+	path  string
+	file  *yamlfile.File
 }
 
 // Router is a speaker of a lesson.
@@ -100,7 +102,11 @@ func Builtin() ([]*Lesson, error) {
 		if err != nil {
 			return nil, err
 		}
-		l, err := parse(string(text), path)
+		file, err := yamlfile.Parse(path, kind, string(text))
+		if err != nil {
+			return nil, err
+		}
+		l, err := decode(file, path)
 		if err != nil {
 			return nil, err
 		}
@@ -123,42 +129,29 @@ func Find(name string) (*Lesson, error) {
 			return l, nil
 		}
 	}
-	file, err := os.Open(name)
+	file, err := yamlfile.Read(name, kind)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s is neither a file nor one of the lessons: %s", name, strings.Join(names, ", "))
-	} else if err != nil {
+	}
+	if mistake, ok := errors.AsType[*yamlfile.Mistake](err); ok && mistake.Line == 0 {
+		return nil, fmt.Errorf("%w; a capture opens without \"learn\"", err)
+	}
+	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }() // it was only read
-	text, err := text.Read(file, largestFile)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	if strings.ContainsRune(text, 0) {
-		return nil, fmt.Errorf("%s is not a text file, as a lesson is; a capture opens without \"learn\"", name)
-	}
-	return parse(text, name)
+	return decode(file, name)
 }
 
-func parse(words, path string) (*Lesson, error) {
-	l := &Lesson{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), path: path}
-	var version struct{ Format int }
-	if err := yaml.Unmarshal([]byte(words), &version); err != nil {
-		return nil, l.problem("%s", yamlText(err))
+func decode(file *yamlfile.File, path string) (*Lesson, error) {
+	l := &Lesson{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), Doubt: file.Doubt, path: path, file: file}
+	if err := file.Decode(l, format); err != nil {
+		return nil, err
 	}
-	switch {
-	case version.Format > format:
-		return nil, l.problem("it has format %d, and this commscope reads up to %d: upgrade commscope", version.Format, format)
-	case version.Format < 1:
-		return nil, l.problem("a lesson starts with the line \"format: %d\"", format)
+	if l.Title == "" {
+		return nil, l.locate(wrong("title", `a lesson needs a title; add a line such as "title: Communities"`))
 	}
-	decoder := yaml.NewDecoder(strings.NewReader(words))
-	decoder.KnownFields(true)
-	if err := decoder.Decode(l); err != nil {
-		return nil, l.problem("%s", yamlText(err))
-	}
-	if l.Title == "" || len(l.Steps) == 0 {
-		return nil, l.problem("a lesson needs a title and at least one step")
+	if len(l.Steps) == 0 {
+		return nil, l.locate(wrong("steps", `a lesson needs at least one step; add "steps:" and under it "- say: ..."`))
 	}
 	l.Title, l.Summary = text.Prose(l.Title), text.Prose(l.Summary)
 	for i := range l.Steps {
@@ -168,16 +161,4 @@ func parse(words, path string) (*Lesson, error) {
 		s.Done = text.Prose(s.Done)
 	}
 	return l, nil
-}
-
-func yamlText(err error) string {
-	if typeErr, ok := errors.AsType[*yaml.TypeError](err); ok {
-		text, _, _ := strings.Cut(typeErr.Errors[0], " in type ")
-		return strings.Replace(text, "not found", "is not part of a lesson there", 1)
-	}
-	return strings.TrimPrefix(err.Error(), "yaml: ")
-}
-
-func (l *Lesson) problem(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", l.path, fmt.Errorf(format, args...))
 }

@@ -50,16 +50,21 @@ func TestFormatOneOpensHoweverItWasSaved(t *testing.T) {
 
 func TestMistakesAreNamed(t *testing.T) {
 	for _, c := range [][3]string{
-		{"format: 1\n", "format: 2\n", "upgrade commscope"},
-		{"format: 1\n", "", `"format: 1"`},
-		{"hint:", "hnit:", "line 27: field hnit is not part of a lesson"},
-		{"to: b", "to: c", `message 1: "c" is not among the routers`},
-		{"203.0.113.0/24", "203.0.113/24", "not a prefix"},
-		{`"64496:100"`, `"rt:1"`, "missing"},
-		{"message: first", "message: frist", `step 2: there is no message "frist"`},
-		{"select: bgp.update.path_attribute.community_value", "select: bgp.ext_community", "message 5 has no field"},
-		{"64496:200", "64496:100", "passes before"},
-		{"00 c8}", "00 c9}", "does not pass"},
+		{"format: 1\n", "format: 2\n", "line 2: it has format 2, and this commscope reads up to 1: upgrade commscope"},
+		{"format: 1\n", "", `line 2: a lesson starts with the line "format: 1"`},
+		{"title: Every key\n", "", "line 2: a lesson needs a title; add"},
+		{"hint:", "hnit:", `line 27: "hnit" is not a key of an entry of "steps"; did you mean "hint"?`},
+		{"That is c8.", "That is: c8.", "line 27: "},
+		{"as: 65001", "as: AS65001", `line 8: "as" must be a number from 0 to 4294967295`},
+		{"address: 192.0.2.2", "address: 192.0.2", "line 9: router b needs an IP address"},
+		{"to: b", "to: c", `line 13: message 1: "c" is not among the routers; write "to:" with one of a, b`},
+		{"203.0.113.0/24", "203.0.113/24", `line 14: message 1: "203.0.113/24" is not a prefix such as`},
+		{`"64496:100"`, `"rt:1"`, `line 18: message 1: in "rt:1", the Number`},
+		{"00 00 0a", "00 00 0g", "line 19: message 1: 'g' is not a hex digit; write pairs"},
+		{"message: first", "message: frist", `line 23: step 2: there is no message "frist"; give the name of one, or a number from 1 to 6`},
+		{"select: bgp.update.path_attribute.community_value", "select: bgp.ext_community", "line 24: step 2: message 5 has no field"},
+		{"64496:200", "64496:100", "line 26: step 2: the check passes before"},
+		{"00 c8}", "00 c9}", "line 29: step 2: the solution does not pass"},
 		{"check: community", "check: comunity", "did you mean"},
 	} {
 		_, err := prepare(t, written(t, t.TempDir(), strings.Replace(formatOne(t), c[0], c[1], 1)))

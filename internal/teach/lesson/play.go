@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,7 +15,6 @@ import (
 	"commscope/internal/pipeline"
 	"commscope/internal/query/filter"
 	"commscope/internal/store"
-	"commscope/internal/teach/hexpaste"
 	"commscope/internal/teach/scratch"
 )
 
@@ -93,11 +91,11 @@ func (l *Lesson) Prepare(ctx context.Context) (*Play, error) {
 		}
 		row, found := view.Find(n)
 		if !found {
-			return nil, l.problem("step %d: there is no message %q", i+1, message)
+			return nil, l.locate(inEntry("steps", i, wrong("message", "there is no message %q; give the name of one, or a number from 1 to %d", message, view.Status.Messages)))
 		}
 		stage := Stage{Step: step, Row: row}
 		if err := stage.rehearse(&view, play.Rules); err != nil {
-			return nil, l.problem("step %d: %w", i+1, err)
+			return nil, l.locate(inEntry("steps", i, err))
 		}
 		play.Stages = append(play.Stages, stage)
 	}
@@ -107,27 +105,33 @@ func (l *Lesson) Prepare(ctx context.Context) (*Play, error) {
 func (s *Stage) rehearse(view *store.View, rules scratch.Rules) (err error) {
 	row := view.Row(s.Row)
 	if s.Select != "" && Locate(row.Tree(), s.Select) == nil {
-		return fmt.Errorf("message %d has no field %q", row.N, s.Select)
+		return noField("select", row.N, s.Select)
 	}
 	if s.check, err = filter.Compile(s.Check, nil); err != nil {
-		return fmt.Errorf("check: %w", err)
+		return wrong("check", "check: %v", err)
 	}
 	s.original = row.Data
 	switch {
 	case !s.IsTask():
 		return nil
 	case s.Strict && len(s.Solution) == 0:
-		return errors.New("strict needs a solution")
+		return wrong("strict", `strict needs a solution; add "solution:", or remove this line`)
 	case s.Solved(row, view.Status.Start):
-		return errors.New("the check passes before anything is changed")
+		return wrong("check", "the check passes before anything is changed; make it ask for what the learner should change")
 	}
 	edited := scratch.New(view, row, rules)
-	for _, edit := range s.Solution {
+	for n, edit := range s.Solution {
 		row = edited.Row()
 		field := Locate(row.Tree(), edit.Field)
-		data, err := hexpaste.Parse(edit.Hex)
-		if field == nil || err != nil || field.Offset+len(data) > len(row.Data) {
-			return fmt.Errorf("the solution cannot type %q over %q", edit.Hex, edit.Field)
+		keys := fmt.Sprint("solution ", n)
+		data, err := parseHex(keys+" hex", edit.Hex)
+		switch {
+		case field == nil:
+			return noField(keys+" field", row.N, edit.Field)
+		case err != nil:
+			return err
+		case field.Offset+len(data) > len(row.Data):
+			return wrong(keys+" hex", "the solution runs past the end of the message; give at most %d bytes", len(row.Data)-field.Offset)
 		}
 		for i, b := range data {
 			edited.Set(field.Offset+i, b, false)
@@ -135,9 +139,13 @@ func (s *Stage) rehearse(view *store.View, rules scratch.Rules) (err error) {
 		s.Answer = append(s.Answer, Typing{field.Offset, data})
 	}
 	if len(s.Answer) > 0 && !s.Solved(edited.Row(), view.Status.Start) {
-		return errors.New("the solution does not pass the check")
+		return wrong("solution", "the solution does not pass the check; correct its hex, or the check")
 	}
 	return nil
+}
+
+func noField(keys string, message int, field string) error {
+	return wrong(keys, "message %d has no field %q; name one that the inspector shows for it", message, field)
 }
 
 // Locate finds a field by its name, which a number may follow to pick a later occurrence.
