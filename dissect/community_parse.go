@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"commscope/internal/base/spelling"
 )
 
 // ParseAS reads an AS number, plain or in asdot notation such as "1.10".
@@ -29,9 +31,16 @@ func ParseAS(text string) (uint32, bool) {
 // start like a community.
 var ErrNoCommunity = errors.New("not a community such as 64496:100, NO_EXPORT, 64496:1:2 or rt:64496:100")
 
-// ParseCommunity reads every text form that commscope prints, and those of common routers.
+// ParseCommunity reads every text form that commscope prints, and those of common
+// routers that leave no doubt about the bytes.
 func ParseCommunity(text string) (Community, error) {
 	c, err := parseCommunity(strings.TrimSpace(text))
+	if err != nil {
+		readings := spelling.Whole(strings.TrimSpace(text))
+		if readings != nil {
+			c, err = parseSpelled(readings)
+		}
+	}
 	switch {
 	case errors.Is(err, ErrNoCommunity):
 		return Community{}, fmt.Errorf("%q is %w", text, err)
@@ -41,16 +50,36 @@ func ParseCommunity(text string) (Community, error) {
 	return c, nil
 }
 
-// routerWords maps what routers print to commscope's own words.
-var routerWords = map[string]string{
-	"target": "rt", "route-target": "rt", "origin": "ro", "soo": "ro", "site-of-origin": "ro",
-	"encapsulation": "encap", "et": "encap", "rmac": "router-mac", "es-import": "rt:es-import",
+// parseSpelled reads a router's spelling, or says what to write in place of one that is in doubt.
+func parseSpelled(readings []spelling.Reading) (Community, error) {
+	first := readings[0]
+	if first.Own == "" {
+		return Community{}, fmt.Errorf("%w. %s", ErrNoCommunity, strings.TrimSuffix(first.Doubt, "."))
+	}
+	c, err := parseCommunity(first.Own)
+	switch {
+	case err != nil || len(readings) == 1 && first.IsExact():
+		return c, err
+	case len(readings) == 1 && first.Hides != "":
+		return Community{}, fmt.Errorf("the text does not show %s: write %s if that is meant", first.Hides, c)
+	case len(readings) == 1:
+		return Community{}, fmt.Errorf("the meaning is in doubt: write %s if that is meant", c)
+	}
+	var choices []string
+	for _, r := range readings {
+		choice, err := parseCommunity(r.Own)
+		if err == nil {
+			choices = append(choices, fmt.Sprintf("%s for %s", choice, r.Whose))
+		}
+	}
+	return Community{}, fmt.Errorf("the meaning depends on the router: write %s", strings.Join(choices, ", or "))
 }
 
 // CommunityWord returns the word that commscope prints for a type of community
 // that is given by any word that ParseCommunity takes.
 func CommunityWord(word string) (own string, known bool) {
-	own = cmp.Or(routerWords[strings.ToLower(word)], strings.ToLower(word))
+	own, _ = spelling.Word(strings.ToLower(word))
+	own = cmp.Or(own, strings.ToLower(word))
 	for _, row := range extendedRows() {
 		known = known || row.word == own && own != ""
 	}
@@ -88,6 +117,8 @@ func parseCommunity(text string) (Community, error) {
 		return parseExtended(word, items[1:])
 	case len(items) == 2:
 		return parseStandard(items)
+	case len(items) == 3 && strings.HasSuffix(strings.ToUpper(items[1]), "L"):
+		return Community{}, errors.New("the L makes this Junos's TYPE:ADMINISTRATOR:NUMBER, whose parts have 16, 32 and 16 bits")
 	case len(items) == 3:
 		return parseLarge(items)
 	}
