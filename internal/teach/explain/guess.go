@@ -25,7 +25,8 @@ func readDumps(dumps [][]byte, kind Kind) (readings []Reading, err error) {
 	}
 	skipped := 0
 	for _, data := range dumps {
-		if at := findMessage(data); at >= 0 {
+		at := findMessage(data)
+		if at >= 0 {
 			readings = append(readings, readMessages(data, at)...)
 		} else {
 			skipped++
@@ -45,7 +46,7 @@ func readDumps(dumps [][]byte, kind Kind) (readings []Reading, err error) {
 func readAs(data []byte, kind Kind) (readings []Reading, err error) {
 	switch {
 	case kind == Message:
-		return readMessages(data, max(findMessage(data), 0)), nil
+		return readForcedMessage(data), nil
 	case len(data) > dissect.MaxMessage:
 		return nil, fmt.Errorf("%s is more than a message holds", text.Count(len(data), "byte"))
 	case kind == Attributes:
@@ -76,10 +77,7 @@ func guess(data []byte) (readings []Reading, err error) {
 	if isPacket(data) {
 		return nil, fmt.Errorf("this is a packet of %d bytes without a BGP message: %s", len(data), packetAdvice)
 	}
-	if len(data) >= 3 && int(binary.BigEndian.Uint16(data)) == len(data)+len(marker) && data[2] >= 1 && data[2] <= 5 {
-		readings = readMessages(slices.Concat(marker, data), 0)
-		readings[0].Note = "The marker was missing and has been put in front."
-	}
+	readings = readHeadless(data)
 	var lists []string
 	for kind, size := range sizes {
 		if len(data) == size {
@@ -96,7 +94,9 @@ func guess(data []byte) (readings []Reading, err error) {
 	switch {
 	case len(readings) > 1:
 		for i := range readings {
-			readings[i].Note = fmt.Sprintf("Reading %d of %d; --kind %s keeps just this one.", i+1, len(readings), Kinds[readings[i].Kind])
+			r := &readings[i]
+			r.alternative = true
+			r.Note = strings.TrimSpace(fmt.Sprintf("Reading %d of %d; --kind %s keeps just this one. %s", i+1, len(readings), Kinds[r.Kind], r.Note))
 		}
 	case len(readings) == 1 && readings[0].Kind < Kind(dissect.Container) && lists != nil:
 		readings[0].Note = "These bytes could also be " + strings.Join(lists, " or ") + "."
@@ -122,12 +122,8 @@ func structuredReadings(data []byte, lastResort bool) (readings []Reading) {
 	if len(data) < 3 || len(data) > dissect.MaxMessage {
 		return nil
 	}
-	has := func(r Reading, code finding.Code) bool {
-		return slices.ContainsFunc(r.Tree.Findings, func(f dissect.Finding) bool { return f.Code == code })
-	}
 	attributes := attributeReading(data)
-	known := !strings.HasPrefix(attributes.Tree.Roots[0].Label(), "Attribute ") && data[0]&0x0f == 0 && data[0]&0xc0 != 0
-	if known && (lastResort || !has(attributes, finding.AttributeOverrun) && !has(attributes, finding.AttributeFlags)) {
+	if passesForAttributes(attributes, lastResort) {
 		readings = append(readings, attributes)
 	}
 	c := dissect.Community{Kind: dissect.Container, Bytes: data}
@@ -136,6 +132,29 @@ func structuredReadings(data []byte, lastResort bool) (readings []Reading) {
 		readings = append(readings, communityReading(c))
 	}
 	return readings
+}
+
+// passesForAttributes asks for more evidence the odder the first header is.
+func passesForAttributes(r Reading, lastResort bool) bool {
+	data, evidence := r.Tree.Message, weigh(r)
+	couldBeValues := len(data)%sizes[dissect.Standard] == 0
+	switch {
+	case !evidence.flagged:
+		return false
+	case evidence.known && evidence.clean:
+		return lastResort || !r.has(finding.AttributeOverrun) && !r.has(finding.AttributeFlags)
+	case evidence.known && !evidence.exact:
+		return lastResort && !couldBeValues
+	case evidence.known:
+		return lastResort || len(data) > sizes[dissect.Standard] && !r.has(finding.AttributeFlags)
+	case evidence.exact:
+		return lastResort || evidence.clean && data[0]&optionalFlag != 0
+	}
+	return lastResort && !couldBeValues && evidence.clean && data[0]&optionalFlag != 0
+}
+
+func (r Reading) has(code finding.Code) bool {
+	return slices.ContainsFunc(r.Tree.Findings, func(f dissect.Finding) bool { return f.Code == code })
 }
 
 func attributeReading(data []byte) Reading {
@@ -151,10 +170,9 @@ func attributeReading(data []byte) Reading {
 
 // missingFromAttributes returns how far the last attribute's length points past the data.
 func missingFromAttributes(data []byte) int {
-	const extendedLength = 0x10
 	for len(data) >= 3 {
 		size := 3 + int(data[2])
-		if data[0]&extendedLength != 0 {
+		if data[0]&extendedLengthFlag != 0 {
 			if len(data) < 4 {
 				break
 			}

@@ -73,15 +73,37 @@ func missingFromMessage(message []byte) int {
 	return max(int(binary.BigEndian.Uint16(message[16:]))-len(message), 0)
 }
 
+func messageReading(message []byte) Reading {
+	r := Reading{Kind: Message, Options: session.Guess(message), missing: missingFromMessage(message)}
+	r.Tree = dissect.Dissect(message, r.Options)
+	if r.Options != (dissect.Options{}) {
+		r.Note = "Read with " + (&session.Context{Options: r.Options}).Format() + ", which fits best."
+	}
+	return r
+}
+
+// readForcedMessage supplies a header that is missing. One that is there but damaged is left for a finding.
+func readForcedMessage(data []byte) []Reading {
+	if at := findMessage(data); at >= 0 {
+		return readMessages(data, at)
+	}
+	if readings := readHeadless(data); readings != nil {
+		return readings
+	}
+	// An UPDATE's body starts with two lengths, where a marker has ones.
+	if len(data) >= 4 && len(data) <= dissect.MaxMessage-headerSize {
+		declaresItself := len(data) >= headerSize && int(binary.BigEndian.Uint16(data[16:])) == len(data)
+		if !declaresItself && int(binary.BigEndian.Uint16(data))+4 <= len(data) {
+			return readMended(withHeader(updateType, data, 0), headerNote+" That it is an UPDATE is a guess.")
+		}
+	}
+	return readMessages(data, 0)
+}
+
 func readMessages(data []byte, start int) (readings []Reading) {
 	for rest := data[start:]; len(rest) > 0; {
 		size := messageSize(rest)
-		r := Reading{Kind: Message, Options: session.Guess(rest[:size]), missing: missingFromMessage(rest[:size])}
-		r.Tree = dissect.Dissect(rest[:size], r.Options)
-		if r.Options != (dissect.Options{}) {
-			r.Note = "Read with " + (&session.Context{Options: r.Options}).Format() + ", which fits best."
-		}
-		readings, rest = append(readings, r), rest[size:]
+		readings, rest = append(readings, messageReading(rest[:size])), rest[size:]
 	}
 	if start > 0 {
 		readings[0].Note = strings.TrimSpace(fmt.Sprintf("The %d bytes before the marker are skipped. %s", start, readings[0].Note))

@@ -13,7 +13,7 @@ import (
 // examples are for routers' words, and for types whose zero value shows the form badly.
 var examples = []string{
 	"rt:64496:100", "ro:64496:100", "target:64496:100", "origin:64496:100", "SoO:64496:100", "large:64496:1:2",
-	"bw:64496:1G", "bandwidth:64496:125000", "bandwidth-non-transitive:64496:125000", "LB:64496:125000",
+	"bw:64496:1G", "bandwidth:64496:125000", "bandwidth-non-transitive:64496:125000", "LB:64496:125000", "MM:3",
 	"color:100", "encap:vxlan", "ET:8", "Rmac:02:00:00:00:00:01", "internet", "local-AS",
 }
 
@@ -40,10 +40,15 @@ func nearestForm(item string) (best string) {
 		return ""
 	}
 	word := strings.ToLower(match[1])
-	least := 1 + cmp.Or(len(word)/3, 1)
+	least := 2 * (1 + cmp.Or(len(word)/3, 1))
 	try := func(form string) {
 		known, _, _ := strings.Cut(strings.ToLower(form), ":")
-		if distance := levenshtein.ComputeDistance(word, known); distance < least && !strings.HasPrefix(form, "0x") {
+		// Of two words that are as near, the one with as many parts is meant.
+		distance := 2 * levenshtein.ComputeDistance(word, known)
+		if strings.Count(form, ":") != strings.Count(item, ":") {
+			distance++
+		}
+		if distance < least && !strings.HasPrefix(form, "0x") {
 			least, best = distance, form
 		}
 	}

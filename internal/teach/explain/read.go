@@ -37,6 +37,19 @@ type Reading struct {
 	// missing counts the bytes between the end of the paste and the declared
 	// length. It is negative if the paste ends inside the header.
 	missing int
+
+	// heading tells of the log's line that the bytes come from, and logged has its codes.
+	heading string
+	logged  *errorCodes
+	// pasted is the text of a value in a list, and whose names the routers that spell it so.
+	pasted, whose string
+	// alternative is set if the text has other readings too, assumed if it does not give every bit.
+	alternative, assumed bool
+
+	// The first reading of a list says whether it is a router's, and what in it gave no value.
+	listed  bool
+	unknown []unknownWords
+	passed  int
 }
 
 func (r *Reading) addNote(note string) { r.Note = strings.TrimSpace(r.Note + " " + note) }
@@ -54,12 +67,14 @@ func communityReading(c dissect.Community) Reading {
 func ReadAll(arguments []string, kind Kind) (all []Reading, err error) {
 	for i, argument := range arguments {
 		readings, err := Read(argument, kind)
-		if err != nil && len(arguments) > 1 {
-			if joined, joinedErr := Read(strings.Join(arguments, " "), kind); joinedErr == nil || shortHex.MatchString(argument) {
+		if len(arguments) > 1 && (err != nil || readings[0].unknown != nil) {
+			joined, joinedErr := Read(strings.Join(arguments, " "), kind)
+			if joinedErr == nil || shortHex.MatchString(argument) {
 				return joined, joinedErr
 			}
 			// The shell may have parted a label, a word or a bracket from the value that is wrong.
-			if _, restErr := Read(strings.Join(arguments[i:], " "), kind); restErr != nil && opensText.MatchString(argument) {
+			_, restErr := Read(strings.Join(arguments[i:], " "), kind)
+			if restErr != nil && opensText.MatchString(argument) {
 				err = restErr
 			}
 		}
@@ -78,29 +93,121 @@ var (
 	decimalForm = regexp.MustCompile(`^\s*(?:[\d.]+(?::[\d.]*){1,2}(?:[\s,]+|$))+$`)
 )
 
-// Read reads communities in text form, or hex.
+// Read reads communities in text form, a router's output or log, or hex.
+// What the words say of the bytes outranks what their number suggests.
 func Read(text string, kind Kind) ([]Reading, error) {
-	text = strings.Trim(text, "\n")
+	text = strings.TrimLeft(hexpaste.Clean(text), "\n")
 	if strings.TrimSpace(text) == "" {
 		return nil, errors.New("nothing to explain: give a community such as 64496:100, or hex")
 	}
-	list := readList(text)
-	if list.err == nil && list.onlyNumbers() {
+	logged, rest := findErrors(text)
+	if logged != nil && (kind == Any || kind == Message) {
+		return withList(readLog(logged, rest), readList(rest, Any)), nil
+	}
+	list := readList(text, kind)
+	if list.isWhole() && list.onlyNumbers() {
 		return readNumbers(text, list, kind)
 	}
-	if list.err == nil && (kind == Any || !strings.HasPrefix(strings.ToLower(text), "0x") && list.readings[0].Kind == kind) {
-		return list.readings, nil
+	if list.isWhole() && list.passed == 0 && list.suits(kind, text) {
+		return list.result()
 	}
-	dumps, err := hexpaste.ParseAll(text)
+	paste, err := hexpaste.Find(text)
+	hasMessage := slices.ContainsFunc(paste.Runs, func(data []byte) bool { return findMessage(data) >= 0 })
+	if !hasMessage {
+		if readings := readByLabels(text, list, kind); readings != nil {
+			return readings, nil
+		}
+	}
+	isText := decimalForm.MatchString(text) && kind == Any || err != nil && list.meantAsText()
 	switch {
-	case list.err != nil && (decimalForm.MatchString(text) && kind == Any || err != nil && list.meantAsText()):
-		return nil, list.failure()
-	case err != nil && list.err == nil:
-		return nil, fmt.Errorf("%q is not of the kind %s: leave --kind out", text, Kinds[kind])
+	case err != nil && list.values > 0 && kind != Any && !list.suits(kind, text):
+		return nil, fmt.Errorf("%.60q is not of the kind %s: leave --kind out", text, Kinds[kind])
+	case isText:
+		return list.result()
 	case err != nil:
 		return nil, fmt.Errorf("neither a community nor hex: %w", err)
 	}
-	return readDumps(dumps, kind)
+	readings, err := readDumps(paste.Runs, kind)
+	if err == nil && paste.FromLog && hasMessage {
+		readings = foldRepeats(readings)
+	}
+	return readings, err
+}
+
+// suits reports whether the list is what --kind asks for.
+func (list *textList) suits(kind Kind, text string) bool {
+	if kind == Any {
+		return true
+	}
+	isHex := strings.HasPrefix(strings.ToLower(text), "0x") && !strings.Contains(text, ":")
+	return !isHex && list.values > 0 && list.readings[0].Kind == kind
+}
+
+// withList adds the values that follow a label to other readings.
+func withList(readings []Reading, list textList) []Reading {
+	if list.labelled == nil || list.values == 0 {
+		return readings
+	}
+	readings[0].unknown = list.unknown
+	return append(readings, list.readings...)
+}
+
+// readByLabels reads a text whose words say what it holds. It returns nil if they do not.
+func readByLabels(text string, list textList, kind Kind) []Reading {
+	if kind == Any || kind == Attributes {
+		if attributes := readLabelledAttributes(text); attributes != nil {
+			list.dropRepeatsOf(attributes)
+			return withList(foldRepeats(attributes), list)
+		}
+	}
+	if list.labelled == nil {
+		return nil
+	}
+	var fromHex []Reading
+	for _, s := range list.labelled {
+		if s.isHex() && kind == Any {
+			fromHex = append(fromHex, readHexSpan(s.text, s)...)
+		}
+	}
+	switch {
+	case fromHex != nil:
+		return withList(fromHex, list)
+	case list.values > 0 && list.suits(kind, text):
+		readings, _ := list.result() // it fails only without values
+		return readings
+	case len(list.labelled) == 1 && list.labelled[0].firm && kind == Any:
+		// The hex is on the lines below, or in a notation of its own.
+		at := findLabels(text)[0]
+		return readHexSpan(text[at[1]:], list.labelled[0])
+	}
+	return nil
+}
+
+func readHexSpan(text string, s span) []Reading {
+	data, err := hexpaste.Parse(text)
+	if s.isHex() {
+		data, err = parseValue(text)
+	}
+	if err != nil || !s.isHex() && isDecimal(strings.TrimSpace(text)) {
+		return nil
+	}
+	readings, _ := readLabelledHex(data, labelKind(s.label)) // the caller words the failure
+	return readings
+}
+
+// dropRepeatsOf takes out the values that a tool prints in words as well as in hex.
+func (list *textList) dropRepeatsOf(attributes []Reading) {
+	shown := map[Kind]bool{}
+	for _, r := range attributes {
+		for c := range r.Tree.Communities() {
+			shown[Kind(c.Kind)] = true
+		}
+	}
+	list.readings = slices.DeleteFunc(list.readings, func(r Reading) bool { return shown[r.Kind] })
+	if shown[Kind(dissect.Extended)] {
+		list.unknown = nil // only that kind has names that may be unknown
+	}
+	list.values = len(list.readings)
 }
 
 // readNumbers settles digits that could be hex or decimal. Hex wins if it reads as something whole.
@@ -112,15 +219,18 @@ func readNumbers(text string, list textList, kind Kind) ([]Reading, error) {
 	} else {
 		readings, err = readDumps([][]byte{data}, kind)
 	}
-	if kind != Any && kind != Kind(dissect.Standard) {
+	if kind != Any && kind != list.readings[0].Kind {
 		return readings, err
+	}
+	if list.readings[0].Kind == Kind(dissect.Extended) {
+		return settleWideNumbers(readings, list)
 	}
 	// Dumps come in groups of two or four bytes, never five.
 	const wordDigits = 8
-	numbers := listItem.FindAllString(text, -1)
+	numbers := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(listPunctuation, r) })
 	words := !slices.ContainsFunc(numbers, func(number string) bool { return len(number) != wordDigits })
 	if !words && (err != nil || len(numbers) > 1 && len(numbers[0]) > wordDigits || readings[0].missing != 0) {
-		return list.readings, nil
+		return list.result()
 	}
 	var values []string
 	for _, r := range list.readings {
@@ -131,4 +241,17 @@ func readNumbers(text string, list textList, kind Kind) ([]Reading, error) {
 	}
 	readings[0].addNote("The digits are read as hex. In decimal, as Cisco IOS prints communities, they are " + strings.Join(values, " ") + ".")
 	return readings, nil
+}
+
+// settleWideNumbers takes sixteen digits for hex only if that gives a type that somebody has defined.
+func settleWideNumbers(asHex []Reading, list textList) ([]Reading, error) {
+	if len(asHex) != 1 || asHex[0].Kind != Kind(dissect.Extended) {
+		return list.result()
+	}
+	if isUndefined(asHex[0]) {
+		list.readings[0].addNote("As hex, the digits are of no assigned type; 0x before them reads them so.")
+		return list.result()
+	}
+	asHex[0].addNote("The digits are read as hex. In decimal, as ExaBGP prints these, they are " + list.readings[0].Community().String() + ".")
+	return asHex, nil
 }

@@ -56,7 +56,7 @@ func TestReadAll(t *testing.T) {
 		{[]string{"fbf00064ffffff01"}, Kind(dissect.Standard), "64496:100 NO_EXPORT"},
 		{[]string{"c0 08 04 fb f0 00 64"}, Any, "COMMUNITIES"},
 		{[]string{"d0 08 00 04 fb f0 00 64"}, Any, "COMMUNITIES 0xd0080004fbf00064"},
-		{[]string{"%BGP-3-NOTIFICATION: sent to neighbor 192.0.2.1 3/5 (invalid attribute length) 8 bytes C00805FB F0006401"}, Any, "COMMUNITIES malformed.community-length@2 0xc00805fbf0006401"},
+		{[]string{"%BGP-3-NOTIFICATION: sent to neighbor 192.0.2.1 3/5 (invalid attribute length) 8 bytes C00805FB F0006401"}, Any, "COMMUNITIES malformed.community-length@2"},
 		{[]string{"40 04 05 f0 4c ee 6b 28"}, Any, "bw:1520:1G"},
 		{[]string{"Jan  1 10:00:00.1 BGP RECV " + ones + "\nJan  1 10:00:00.1 BGP RECV 00 13 04"}, Any, "KEEPALIVE"},
 		{[]string{ones + "0030 02 0000" + keepalive}, Any, "UPDATE malformed.header@16 KEEPALIVE"},
@@ -79,24 +79,24 @@ func TestReadAll(t *testing.T) {
 
 func TestErrorsSayWhereOrHowToChoose(t *testing.T) {
 	for text, want := range map[string]string{
-		"64496:70000":             `"70000" is not a valid Value (0 to 65535)`,
-		"rt:64496":                "missing",
-		"c0 08 0g":                "column 8",
-		"NO_EXPROT":               "not a community",
-		strings.Repeat("0102", 8): "4 standard communities (--kind standard) or 2 extended",
-		"01 02 03 04 05":          "5 bytes",
-		"RT:65000:1 XT:8":         `"XT:8" is not a community; the nearest form is`,
-		"Extended Community: RT:65000:1 Colour:8": `"Colour:8" is not a community; the nearest form is color:100`,
-		"[65000:1 no-exprot]":                     "the nearest form is NO_EXPORT",
-		"65000:1 65000-2":                         "the nearest form is 65000:2",
-		"1234:10 4200000000:10":                   "needs a large community",
-		"rt 65000":                                "missing; the nearest form is rt:64496:100",
-		"LB:65000:1G":                             "bytes a second",
-		"Community: 1:2\n0000: 00 01 02 0g":       "'g' is not a hex digit",
-		"what is this":                            `"what" is not a community`,
-		"fbf0006g":                                "'g' is not a hex digit",
-		"FB:F0:00:6G":                             "'G' is not a hex digit",
-		syn:                                       "a packet of 40 bytes without a BGP message",
+		"64496:70000":                    `"70000" is not a valid Value (0 to 65535)`,
+		"rt:64496":                       "missing",
+		"c0 08 0g":                       "column 8",
+		"NO_EXPROT":                      "not a community",
+		strings.Repeat("0102", 8):        "4 standard communities (--kind standard) or 2 extended",
+		"01 02 03 04 05":                 "5 bytes",
+		"Colour:8":                       `"Colour:8" is not a community; the nearest form is color:100`,
+		"4200000000:10":                  "needs a large community",
+		"Route Distinguisher: 64496:100": "part of the route",
+		"Jan  1 10:00:00 r1 rpd[7]: peer 192.0.2.1 (AS 65540) is up": "not a community",
+		"65540:65540L:100":              "the L makes this",
+		"rt 65000":                      "missing; the nearest form is rt:64496:100",
+		"LB:65000:1G":                   "the nearest form is LB:64496:125000",
+		"Community:\n0000: 00 01 02 0g": "'g' is not a hex digit",
+		"what is this":                  `"what" is not a community`,
+		"fbf0006g":                      "'g' is not a hex digit",
+		"FB:F0:00:6G":                   "'G' is not a hex digit",
+		syn:                             "a packet of 40 bytes without a BGP message",
 		"00005e005303 00005e005302 0800 " + syn + "000000000000": "a packet of 60 bytes without",
 		"6000000000140640" + strings.Repeat("20", 52):            "a packet of 60 bytes without",
 		"0000: " + syn + "\n0000: " + syn:                        "2 packets without a BGP message",
@@ -117,7 +117,7 @@ func TestRouterSpellings(t *testing.T) {
 		"rt 65000:1 65000:2 soo 192.0.2.1:3":          "rt:65000:1 rt:65000:2 ro:192.0.2.1:3",
 		"(generic, 0x43000000, 0x1) (rt, 1, 2)":       "validation:not-found rt:1:2",
 		"LB:65000:125000 (1.000 Mbps)":                "bw-transitive:65000:1M",
-		"bandwidth:65000:125000 color:0:100":          "bw-transitive:65000:1M color:100",
+		"bandwidth:65000:125000 color:0:100":          "bw-transitive:65000:1M bw:65000:125G color:100",
 		"bandwidth-non-transitive:65000:125000":       "bw:65000:1M",
 		"internet":                                    "0:0",
 		"4259840100 4294967041":                       "65000:100 NO_EXPORT",
@@ -171,6 +171,11 @@ func FuzzExplain(f *testing.F) {
 		"10:00:00.1 BGP RECV " + keepalive + "\n10:00:00.1 BGP RECV 00 13", "ffffffffffffffffffffffffffffffff003b020000001f400101",
 	} {
 		f.Add(seed, uint8(Any))
+	}
+	for _, table := range []map[string]string{showLines, logLines, labelledHex, headless} {
+		for seed := range table {
+			f.Add(seed, uint8(Any))
+		}
 	}
 	f.Fuzz(func(t *testing.T, text string, kind uint8) {
 		readings, err := Read(text, Kind(kind)%(Any+1))

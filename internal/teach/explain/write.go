@@ -42,6 +42,7 @@ func JSON(readings []Reading, meanings *dictionary.Dictionary) (out []byte) {
 		default:
 			out = objects.AppendCommunity(out, r.Community(), r.findings())
 		}
+		out = r.appendRemarks(out)
 	}
 	return out
 }
@@ -52,6 +53,13 @@ func Text(readings []Reading, meanings *dictionary.Dictionary, look report.Look)
 		look.Width = 100 // it is prose, in a file too
 	}
 	var parts []string
+	if len(readings) > 0 {
+		w := writer{look: look}
+		w.summary(readings)
+		if w.Len() > 0 {
+			parts = append(parts, w.String())
+		}
+	}
 	for _, r := range readings {
 		w := writer{look: look, meanings: meanings, explained: map[string]bool{}}
 		w.reading(r)
@@ -78,6 +86,7 @@ var kindTitles = []string{"standard community", "extended community", "IPv6-addr
 
 func (w *writer) reading(r Reading) {
 	roots := r.Tree.Roots
+	w.paragraph(0, r.heading)
 	w.paragraph(0, r.shortfall())
 	switch r.Kind {
 	case Message:

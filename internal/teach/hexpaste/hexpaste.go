@@ -43,27 +43,53 @@ func Parse(text string) ([]byte, error) {
 
 // ParseAll is Parse for a text that may hold several dumps. It returns the bytes of each, in order.
 func ParseAll(text string) ([][]byte, error) {
+	paste, err := Find(text)
+	return paste.Runs, err
+}
+
+// ErrNoHex is the error for a text in which nothing was taken for data.
+var ErrNoHex = errors.New("no hex bytes found: paste pairs of digits such as fb f0 00 64")
+
+// A Paste is the data of a text.
+type Paste struct {
+	// Runs has the bytes of each dump, in order.
+	Runs [][]byte
+	// FromLog is set if they stood among a log's words, which may show one message several times.
+	FromLog bool
+}
+
+// Find is ParseAll, and says what sort of text it was.
+func Find(text string) (Paste, error) {
 	if len(text) > maxText {
-		return nil, errors.New("more than 4 MiB of text: paste one message")
+		return Paste{}, errors.New("more than 4 MiB of text: paste one message")
 	}
 	lines := slices.DeleteFunc(splitLines(text), func(l line) bool { return messageHeading.MatchString(l.text) })
-	runs := make([][]byte, 1)
-	var err error
-	if open := arrayStart(lines); open >= 0 {
-		runs[0], err = parseArray(lines[open:], lines[:open])
-	} else if first, ok := dumpStart(lines); ok {
-		runs, err = parseDumps(lines, first)
-	} else if runs[0], err = parsePlain(lines); err != nil && logSignature.MatchString(text) {
-		runs, err = parseLog(lines)
+	paste, err := parseLines(lines)
+	if err != nil && paste.FromLog && logSignature.MatchString(text) {
+		paste.Runs, err = parseLog(lines)
 	}
 	if err != nil {
-		return nil, err
+		return Paste{}, err
 	}
-	runs = slices.DeleteFunc(runs, func(run []byte) bool { return len(run) == 0 })
-	if len(runs) == 0 {
-		return nil, errors.New("no hex bytes found: paste pairs of digits such as fb f0 00 64")
+	paste.Runs = slices.DeleteFunc(paste.Runs, func(run []byte) bool { return len(run) == 0 })
+	if len(paste.Runs) == 0 {
+		return Paste{}, ErrNoHex
 	}
-	return runs, nil
+	return paste, nil
+}
+
+// parseLines reads an array, dumps or plain hex. Lines that are none of these may be a log.
+func parseLines(lines []line) (Paste, error) {
+	if open := arrayStart(lines); open >= 0 {
+		data, err := parseArray(lines[open:], lines[:open])
+		return Paste{Runs: [][]byte{data}}, err
+	}
+	if first, ok := dumpStart(lines); ok {
+		runs, err := parseDumps(lines, first)
+		return Paste{Runs: runs}, err
+	}
+	data, err := parsePlain(lines)
+	return Paste{Runs: [][]byte{data}, FromLog: err != nil}, err
 }
 
 // messageHeading is the line above each message of "commscope dump -x". Its number and AS path can pass for hex.
@@ -92,6 +118,19 @@ var (
 	codeFence  = regexp.MustCompile("^\\s*```\\w{0,12}\\s*$")
 	mailQuote  = regexp.MustCompile(`^[> ]*>`)
 )
+
+// Clean takes out what mail, chat and terminals add to a text: colours, odd spaces, quoting and code fences.
+// Lines and columns stay where they are.
+func Clean(text string) string {
+	var clean strings.Builder
+	number := 1
+	for _, l := range splitLines(text) {
+		clean.WriteString(strings.Repeat("\n", l.number-number))
+		clean.WriteString(l.text)
+		number = l.number
+	}
+	return clean.String()
+}
 
 // splitLines returns the lines that are not empty, without what mail, chat and terminals add.
 func splitLines(text string) []line {

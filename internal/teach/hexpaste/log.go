@@ -2,6 +2,7 @@ package hexpaste
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"regexp"
 	"slices"
@@ -12,12 +13,12 @@ import (
 
 var (
 	// logSignature keeps mistyped hex from being searched, like a log, for the parts that are right.
-	logSignature = regexp.MustCompile(`(?i)bgp|bird|rpd\[|notification|neighbor|malformed|\b(?:data|dump|message|update|error|received|payload)\b|\d bytes`)
+	logSignature = regexp.MustCompile(`(?i)bgp|bird|rpd\[|notification|neighbor|malformed|\b(?:data|dump|message|update|error|received|payload)\b|\d bytes|errordata`)
 	// markerStart allows for a line that wraps inside the marker.
 	markerStart = regexp.MustCompile(`(?:^|[\s:=\[("])((?:0[xX])?(?:(?:[fF]{2}[ :]*){16}|(?:[fF]{2} *){2,15}$))`)
 	// leadIn is what routers print just before data: IOS and FRR a count, IOS XR,
 	// Junos and Huawei a label, ExaBGP a length, BIRD the name of the error.
-	leadIn = regexp.MustCompile(`(?i)(?:\b(\d+) bytes\)?:?\s+|\b(?:data|dump|packetcontent)\s*[:=\[]\s*|payload \(\s*(\d+)\)\s+|` +
+	leadIn = regexp.MustCompile(`(?i)(?:\b(\d+) bytes\)?:?\s+|\b(?:(?:error)?data|dump|packetcontent)\s*[:=\[]\s*|payload \(\s*(\d+)\)\s+|` +
 		`\b(?:error|received): [a-z][^:]*: )((?:0x)?(?:[[:xdigit:]]{2})+)(?:[\s\])",]|$)`)
 	announcement = regexp.MustCompile(`(?i)\b(?:data|dump): (\d+) bytes$`)
 	dataEnd      = regexp.MustCompile(`[\])"]|, [A-Za-z]*[G-Zg-z]`)
@@ -42,6 +43,7 @@ type block struct {
 	labelled bool   // the log shows that data starts here
 	atMarker bool   // by nothing but bytes of 0xff
 	count    string // the length that the log announced, if any
+	doubt    error  // set if nothing but its look says that this is data
 }
 
 func (b *block) isMessage() bool { return bytes.HasPrefix(b.data, marker) }
@@ -49,6 +51,11 @@ func (b *block) isMessage() bool { return bytes.HasPrefix(b.data, marker) }
 // isCutShort reports whether the block starts a message and ends before its length.
 func (b *block) isCutShort() bool {
 	return b.isMessage() && (len(b.data) < 19 || len(b.data) < int(binary.BigEndian.Uint16(b.data[16:])))
+}
+
+// isWhole reports whether the block is a message of exactly its declared length.
+func (b *block) isWhole() bool {
+	return !b.isCutShort() && len(b.data) == int(binary.BigEndian.Uint16(b.data[16:]))
 }
 
 func parseLog(lines []line) ([][]byte, error) {
@@ -114,6 +121,9 @@ func (r *logReader) read(l line) error {
 	}
 	b := r.locate(l, open)
 	if b == nil {
+		b = l.strayRun()
+	}
+	if b == nil {
 		r.open = false
 		return r.skip(l, open)
 	}
@@ -125,8 +135,17 @@ func (r *logReader) read(l line) error {
 	if b.data, err = l.groups(b.start, end, false); err != nil {
 		return err
 	}
-	r.add(b, open && !b.labelled)
+	r.add(b, open && !b.labelled && b.doubt == nil)
 	return nil
+}
+
+// strayRun finds hex that ends a line after words that do not announce it.
+func (l line) strayRun() *block {
+	at := hexTail.FindStringSubmatchIndex(l.text)
+	if at == nil || !hexRun.MatchString(l.text[at[2]:]) || strings.Contains(strings.ToLower(l.text), "path") {
+		return nil
+	}
+	return &block{line: l, start: at[2], doubt: l.errorAt(at[2], unsure)}
 }
 
 // skip passes over a line of words, unless that could lose data.
@@ -210,32 +229,62 @@ func (r *logReader) add(b *block, continues bool) {
 	last.data = append(last.data, b.data...)
 }
 
-// choose prefers whole messages to the excerpts that a NOTIFICATION line quotes from them.
+// choose prefers whole messages to the excerpts that a log quotes from them.
 // An excerpt that none of them holds follows as a run of its own.
 func choose(blocks []*block) ([][]byte, error) {
 	hasMessage := slices.ContainsFunc(blocks, (*block).isMessage)
 	var data []byte
-	var excerpts [][]byte
+	var excerpts []*block
 	var message block // the one being read
 	for i, b := range blocks {
+		if b.doubt != nil && b.isMessage() {
+			b.doubt = nil
+		}
 		switch {
 		case b.isMessage():
+			if message.doubt != nil && !message.isWhole() {
+				return nil, message.doubt
+			}
 			message = block{data: slices.Clone(b.data)}
 		case message.isCutShort() && (!b.labelled || strings.Contains(b.line.text, "payload")):
 			message.data = append(message.data, b.data...)
+			message.doubt = cmp.Or(message.doubt, b.doubt)
 		case b.atMarker:
 			return nil, b.line.errorAt(b.start, unsure)
-		case hasMessage && b.labelled:
-			excerpts = append(excerpts, b.data)
+		case hasMessage:
+			excerpts = append(excerpts, b)
 			continue
-		case hasMessage || i > 0:
-			return nil, b.line.errorAt(b.start, "this hex is apart from the rest of the data: paste one run at a time")
+		case i > 0 && bytes.Equal(b.data, data):
+			continue // the log repeats itself
+		case b.doubt != nil:
+			return nil, b.doubt
+		case i > 0:
+			return nil, b.line.errorAt(b.start, apart)
 		}
 		if n, err := strconv.Atoi(b.count); err == nil && n != len(b.data) {
 			return nil, b.line.errorAt(b.start, "the log announces %d bytes but shows %d: to read them anyway, paste the hex alone", n, len(b.data))
 		}
 		data = append(data, b.data...)
 	}
-	excerpts = slices.DeleteFunc(excerpts, func(excerpt []byte) bool { return bytes.Contains(data, excerpt) })
-	return append([][]byte{data}, excerpts...), nil
+	// Only the declared length shows that hex without a label belongs to the message.
+	if message.doubt != nil && !message.isWhole() {
+		return nil, message.doubt
+	}
+	return withExcerpts(data, excerpts)
+}
+
+const apart = "this hex is apart from the rest of the data: paste one run at a time"
+
+func withExcerpts(messages []byte, excerpts []*block) ([][]byte, error) {
+	runs := [][]byte{messages}
+	for _, b := range excerpts {
+		switch {
+		case bytes.Contains(messages, b.data):
+		case b.labelled:
+			runs = append(runs, b.data)
+		default:
+			return nil, cmp.Or(b.doubt, b.line.errorAt(b.start, apart))
+		}
+	}
+	return runs, nil
 }
