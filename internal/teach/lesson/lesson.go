@@ -6,8 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"strings"
+
+	"go.yaml.in/yaml/v3"
 
 	"commscope/internal/base/text"
 	"commscope/internal/base/yamlfile"
@@ -36,7 +39,7 @@ type Lesson struct {
 
 	// Name is what "commscope learn" takes.
 	Name string `yaml:"-"`
-	// Doubt is a warning if the file's encoding had to be guessed.
+	// Doubt is a warning about a file that opens, though perhaps not as it was meant.
 	Doubt string `yaml:"-"`
 	path  string
 	file  *yamlfile.File
@@ -129,29 +132,73 @@ func Find(name string) (*Lesson, error) {
 			return l, nil
 		}
 	}
-	file, err := yamlfile.Read(name, kind)
+	l, err := read(name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s is neither a file nor one of the lessons: %s", name, strings.Join(names, ", "))
 	}
-	if mistake, ok := errors.AsType[*yamlfile.Mistake](err); ok && mistake.Line == 0 {
-		return nil, fmt.Errorf("%w; a capture opens without \"learn\"", err)
+	if _, isMistake := errors.AsType[*yamlfile.Mistake](err); isMistake {
+		return readDespite(err, name)
 	}
+	return l, err
+}
+
+func read(path string) (*Lesson, error) {
+	file, err := yamlfile.Read(path, kind)
 	if err != nil {
 		return nil, err
 	}
-	return decode(file, name)
+	return decode(file, path)
+}
+
+// readDespite opens a file that is a lesson to YAML itself, with its mistake as a warning.
+// Format 1 has always allowed a second document, and a value that loses its leading "!".
+func readDespite(mistake error, path string) (*Lesson, error) {
+	// A pipe cannot be read again.
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return nil, mistake
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, mistake
+	}
+	words := text.Decode(data)
+	if strings.ContainsRune(words, 0) {
+		return nil, fmt.Errorf("%s is not a text file, as a lesson is; a capture opens without \"learn\"", path)
+	}
+	l := newLesson(path)
+	decoder := yaml.NewDecoder(strings.NewReader(words))
+	decoder.KnownFields(true)
+	if decoder.Decode(l) != nil || l.Format != format || l.complete() != nil {
+		return nil, mistake
+	}
+	l.Doubt = mistake.Error()
+	return l, nil
+}
+
+func newLesson(path string) *Lesson {
+	return &Lesson{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), path: path}
 }
 
 func decode(file *yamlfile.File, path string) (*Lesson, error) {
-	l := &Lesson{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), Doubt: file.Doubt, path: path, file: file}
+	l := newLesson(path)
+	l.file, l.Doubt = file, file.Doubt
 	if err := file.Decode(l, format); err != nil {
 		return nil, err
 	}
+	if err := l.complete(); err != nil {
+		return nil, l.locate(err)
+	}
+	return l, nil
+}
+
+// complete checks for what every lesson needs, and makes its prose safe to show.
+func (l *Lesson) complete() error {
 	if l.Title == "" {
-		return nil, l.locate(wrong("title", `a lesson needs a title; add a line such as "title: Communities"`))
+		return wrong("title", `a lesson needs a title; add a line such as "title: Communities"`)
 	}
 	if len(l.Steps) == 0 {
-		return nil, l.locate(wrong("steps", `a lesson needs at least one step; add "steps:" and under it "- say: ..."`))
+		return wrong("steps", `a lesson needs at least one step; add "steps:" and under it "- say: ..."`)
 	}
 	l.Title, l.Summary = text.Prose(l.Title), text.Prose(l.Summary)
 	for i := range l.Steps {
@@ -160,5 +207,5 @@ func decode(file *yamlfile.File, path string) (*Lesson, error) {
 		s.Hint = text.Prose(s.Hint)
 		s.Done = text.Prose(s.Done)
 	}
-	return l, nil
+	return nil
 }

@@ -74,6 +74,18 @@ func TestMistakesAreNamed(t *testing.T) {
 	}
 }
 
+func TestFormatOneOpensWithWhatYAMLDrops(t *testing.T) {
+	for text, want := range map[string]string{
+		formatOne(t) + "---\nnotes: mine\n":                        "a second document",
+		strings.Replace(formatOne(t), "done: ", "done: !Very ", 1): "line 28: YAML drops a !",
+	} {
+		l, err := Find(written(t, t.TempDir(), text))
+		if err != nil || len(l.Steps) != 2 || !strings.Contains(l.Doubt, want) {
+			t.Errorf("got %+v, %v; want a warning with %q", l, err, want)
+		}
+	}
+}
+
 func TestLessonOnACaptureBesideIt(t *testing.T) {
 	folder := t.TempDir()
 	builtin, err := Find("leaks")

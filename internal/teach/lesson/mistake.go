@@ -35,5 +35,8 @@ func (l *Lesson) locate(err error) error {
 	if !ok {
 		return err
 	}
+	if l.file == nil {
+		return fmt.Errorf("%s: %w", l.path, err)
+	}
 	return l.file.Mistake(l.file.Line(m.keys...), "%s", m.text)
 }
