@@ -44,6 +44,9 @@ func newLearn() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if l.Doubt != "" {
+				warn(l.Doubt)
+			}
 			if write != "" {
 				return l.Save(write)
 			}

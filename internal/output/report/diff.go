@@ -126,7 +126,7 @@ func (d Diff) writeValues(out *bufio.Writer, sign string, color lipgloss.ANSICol
 	const mostValues = 20
 	for _, value := range values[:min(len(values), mostValues)] {
 		printf(out, "  %s", d.Look.paint(color, sign+" "+value.String()))
-		if meaning := d.Meanings.Of(value); meaning != "" {
+		if meaning := d.Meanings.Meaning(value.FixedBytes()); meaning != "" {
 			printf(out, " (%s)", meaning)
 		}
 		printf(out, "\n")

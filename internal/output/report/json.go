@@ -150,7 +150,7 @@ func (j *JSON) appendCommunity(dst []byte, c dissect.Community) []byte {
 	dst = append(append(append(dst, `","name":"`...), c.Name()...), '"')
 	dst = appendOptional(dst, `,"reading":`, c.Reading())
 	if j.Meanings != nil {
-		dst = appendOptional(dst, `,"meaning":`, j.Meanings.Of(c))
+		dst = appendOptional(dst, `,"meaning":`, j.Meanings.Meaning(c.FixedBytes()))
 	}
 	return dst
 }

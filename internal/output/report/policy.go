@@ -140,7 +140,7 @@ func (p Policy) meaning(l *policy.Line) string {
 	if l.Community.Bytes == nil {
 		return ""
 	}
-	return p.Meanings.Of(l.Community)
+	return p.Meanings.Meaning(l.Community.FixedBytes())
 }
 
 // WriteJSON writes an object for each pair, with every value by itself.

@@ -30,7 +30,7 @@ type Stats struct {
 
 // Meaning returns the best short description of a community.
 func Meaning(c dissect.Community, meanings *dictionary.Dictionary) string {
-	if meaning := meanings.Of(c); meaning != "" {
+	if meaning := meanings.Meaning(c.FixedBytes()); meaning != "" {
 		return meaning
 	}
 	if reading := c.Reading(); reading != "" {
@@ -221,7 +221,7 @@ func (st Stats) WriteJSON(w io.Writer) error {
 	}
 	err := writeEntries(w, st.Census.Entries(census.ByRoutes), func(out *bytes.Buffer, e *census.Entry) {
 		c := e.Community
-		object := censusObject{"community", c.Kind.String(), c.String(), hex.EncodeToString(c.Bytes), c.Name(), st.Meanings.Of(c), e.Routes, e.Messages, e.Sessions(), e.FirstN}
+		object := censusObject{"community", c.Kind.String(), c.String(), hex.EncodeToString(c.Bytes), c.Name(), st.Meanings.Meaning(c.FixedBytes()), e.Routes, e.Messages, e.Sessions(), e.FirstN}
 		_ = json.NewEncoder(out).Encode(object) // strings and numbers always go into a buffer
 	})
 	if err != nil {

@@ -50,7 +50,7 @@ func Gloss(n *dissect.Node, meanings *dictionary.Dictionary) string {
 	if n.Field.Kind() != dissect.KindCommunity {
 		return ""
 	}
-	meaning, reading := meanings.Of(n.Community()), n.Community().Reading()
+	meaning, reading := meanings.Meaning(n.Community().FixedBytes()), n.Community().Reading()
 	if meaning != "" && reading != "" {
 		return meaning + "; " + reading
 	}

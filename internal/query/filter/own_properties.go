@@ -132,7 +132,7 @@ func eachCommunity(get func(dissect.Community) value) visitor {
 func eachMeaning(meanings *dictionary.Dictionary) visitor {
 	return func(s *Subject, passes test) bool {
 		for c := range s.Summary.Communities() {
-			if meaning := meanings.Of(c); meaning != "" && passes(value{text: meaning}) {
+			if meaning := meanings.Meaning(c.FixedBytes()); meaning != "" && passes(value{text: meaning}) {
 				return true
 			}
 		}

@@ -48,7 +48,7 @@ func (t token) isValue() bool {
 }
 
 // spacedValue matches the values that have spaces in them: BIRD's tuples, and one of IANA's names.
-var spacedValue = regexp.MustCompile(`^(\(\s*[\w.*-]+\s*(,\s*[\w.*-]+\s*){1,2}\)|(?i:standby pe\b))`)
+var spacedValue = regexp.MustCompile(`^(\(\s*[\w.*-]+\s*(,\s*[\w.*-]+\s*){1,2}\)|(?i:standby pe\b|encapsulation:[\w-]+\(0x[[:xdigit:]]+\)|color:co\([01]{2}\):\d+))`)
 
 // tokenize returns the tokens before any error too, for completion.
 func tokenize(text string) ([]token, *Error) {
