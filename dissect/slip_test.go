@@ -186,6 +186,11 @@ func TestAChangedLengthIsNamedWhereOnlyOneRepairFits(t *testing.T) {
 		faults := slices.DeleteFunc(slices.Clone(tree.Findings), func(f dissect.Finding) bool { return f.Action == dissect.NoAction })
 		named := len(faults) == 1 && faults[0].Offset == c.at && strings.Contains(faults[0].Text(), fmt.Sprintf(" of %d fits", c.value))
 		offered := strings.Contains(describeAll(tree), fmt.Sprintf(", and a length of %d fits", c.value))
+		for _, other := range lengthsOf(broken) { // values can pass for further lengths
+			if !slices.ContainsFunc(lengths, func(known changeable) bool { return known.at == other.at }) {
+				lengths = append(lengths, other)
+			}
+		}
 		if !named && !offered && repairsOf(scanner, broken, lengths) == 1 {
 			t.Errorf("%x: the length at %d is %d and should be %d, but the findings are\n%s", broken[19:], c.at, wrong, c.value, describeAll(tree))
 		}
