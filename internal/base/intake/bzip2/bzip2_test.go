@@ -94,6 +94,19 @@ func TestDamageCostsOnlyItsBlockAndTheRest(t *testing.T) {
 	}
 }
 
+func TestNoFlippedBitGivesAWrongByte(t *testing.T) {
+	content := noise(600, 6)
+	packed := pack(t, content)
+	for bit := range 8 * len(packed) {
+		damaged := bytes.Clone(packed)
+		damaged[bit/8] ^= 1 << (bit % 8)
+		got, err := io.ReadAll(NewReader(bytes.NewReader(damaged)))
+		if !bytes.HasPrefix(content, got) || err == nil && len(got) != len(content) {
+			t.Fatalf("bit %d: got %d bytes, %v", bit, len(got), err)
+		}
+	}
+}
+
 type forbidden struct{ *testing.T }
 
 func (f forbidden) Read([]byte) (int, error) {
