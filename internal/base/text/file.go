@@ -36,10 +36,30 @@ func Decode(data []byte) string {
 	// Files are edited by several hands, so one line says nothing of the others.
 	var mended strings.Builder
 	for line := range strings.Lines(text) {
-		if !utf8.ValidString(line) {
-			line = decodeAs(charmap.Windows1252, line)
+		mended.WriteString(mendLine(line))
+	}
+	return mended.String()
+}
+
+// mendLine reads stray bytes as Windows-1252, and the whole line so unless it is mostly UTF-8:
+// two characters of Windows-1252 may be one of UTF-8 by chance.
+func mendLine(line string) string {
+	var mended strings.Builder
+	strays, wide := 0, 0
+	for rest := line; rest != ""; {
+		r, size := utf8.DecodeRuneInString(rest)
+		switch {
+		case r == utf8.RuneError && size == 1:
+			r = charmap.Windows1252.DecodeByte(rest[0])
+			strays++
+		case size > 1:
+			wide++
 		}
-		mended.WriteString(line)
+		mended.WriteRune(r)
+		rest = rest[size:]
+	}
+	if strays > 0 && strays >= wide {
+		return decodeAs(charmap.Windows1252, line)
 	}
 	return mended.String()
 }

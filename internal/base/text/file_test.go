@@ -35,6 +35,14 @@ func TestStrayByteCostsOnlyItsLine(t *testing.T) {
 	}
 }
 
+func TestLineOfTwoEncodings(t *testing.T) {
+	for data, want := range map[string]string{"Zürich, Köln, caf\xe9": "Zürich, Köln, café", "\x84Gru\xdf\x93": "„Gruß“"} {
+		if got := Decode([]byte(data)); got != want {
+			t.Errorf("%q: got %q", data, got)
+		}
+	}
+}
+
 func TestReadLimit(t *testing.T) {
 	for _, limit := range []int64{4, math.MaxInt64} {
 		if got, err := Read(strings.NewReader("ab\r\n"), limit); got != "ab\n" || err != nil {
