@@ -20,7 +20,7 @@ type span struct {
 var (
 	// communityLabel takes the labels of routers, of tcpdump and of JSON. Its groups are
 	// the word for extended, that for large, and the punctuation.
-	communityLabel = regexp.MustCompile(`(?i)(?:(?:\b|_)(?:(ext(?:ended|\.)?)|(large|l))[ _-]?comm(?:unity|unities|s)|communit(?:y|ies)|(?:ext|large)commun[a-z]+)` +
+	communityLabel = regexp.MustCompile(`(?i)(?:(?:\b|_)(?:(ext(?:ended|\.)?)|(large|l))[ _-]?comm(?:unity|unities|s)|comm(?:unity|unities)|(?:ext|large)comm(?:unity|unities))` +
 		`(?:\(s\))?("?\s*[:=]|\s\(\d+\)(?:, length:? \d+)?(?:, Flags \[[^\]]*\])?:?|\s|$)`)
 	// nextAttribute is where a line that lists all of a route's attributes goes on to another.
 	nextAttribute = regexp.MustCompile(`(?i)\s[.\w-]+=|,\s*"[\w-]+"\s*:|\{\w+:|[\s,](?:as-?path|path|origin [a-z?]+|med|metric|local-?pref\w*|next-?hop|originator\S*|cluster\S*|aggregator|atomic-aggregate|attribute)(?:\s|$)`)

@@ -3,6 +3,7 @@ package explain
 import (
 	"bytes"
 	"encoding/base64"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"regexp"
@@ -107,6 +108,9 @@ func (e *loggedError) readData(entry string) {
 		case found != nil:
 			e.data, e.trouble = parseValue(found[1])
 			return
+		case e.announced > 0 && len(leadingBytes(after)) == e.announced:
+			e.data = leadingBytes(after) // the count shows where they end
+			return
 		case hexStart.MatchString(after) && !strings.Contains(after, " bytes"):
 			e.trouble = errors.New("it is not whole bytes of hex")
 		}
@@ -114,6 +118,18 @@ func (e *loggedError) readData(entry string) {
 	if found := hexEnding.FindStringSubmatch(entry); found != nil {
 		e.data, e.trouble = parseValue(found[1])
 	}
+}
+
+// leadingBytes returns the hex that stands before any other word.
+func leadingBytes(text string) (data []byte) {
+	for group := range strings.FieldsSeq(text) {
+		more, err := hex.DecodeString(group)
+		if err != nil {
+			break
+		}
+		data = append(data, more...)
+	}
+	return data
 }
 
 func parseDecimalBytes(list string) (data []byte, err error) {

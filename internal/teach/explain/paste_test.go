@@ -134,6 +134,7 @@ var logLines = map[string]string{
 	"BGP: %NOTIFICATION: sent to neighbor 192.0.2.1 3/5 (UPDATE Message Error/Attribute Length Error) 9 bytes c0 08 06 f":                             "3/5 COMMUNITIES malformed.attribute-overrun@2",
 	"NOTIFICATION 3/9 (optional attribute error): e0 63 05 01 02 03 04 05":                                                                            "3/9 Attribute 99",
 	"Major error Code: UPDATE Message Error (3)\nMinor error Code (Update Message): Optional Attribute Error (9)\nData: e063050102030405":             "3/9 Attribute 99",
+	iosLine + "3/9 (x) 4 bytes E0630101 on vrf red":                                                                                                   "3/9 Attribute 99",
 	"ErrorData=c00806fbf000640001":                                                                                         badCommunities,
 	`Peer 1: 192.0.2.1: sent notification: code CEASE subcode CONN_COLL_RES`:                                               "6/7 NOTIFICATION",
 	"2026-01-01 10:00:00.1 <RMT> peer1: Error: Invalid attribute length: c00806fbf000640001":                               "3/5 " + badCommunities,
