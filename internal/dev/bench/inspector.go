@@ -64,7 +64,7 @@ func (s *screen) close() (megabytes, error) {
 // census opens the Communities view, and returns how long it counts.
 func (s *screen) census() time.Duration {
 	began := time.Now()
-	s.until("3", "counting")
+	s.until("4", "counting")
 	if s.err == nil {
 		s.err = s.session.WaitGone("counting")
 	}
