@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -66,6 +67,8 @@ func inspect(ctx context.Context, in *input, r *reading, screen *screenFlags) er
 	go func() {
 		_, err := r.run(reading, in, pipeline.Sink{})
 		done <- err
+		// The routes were most of the memory, and the screen may stay open for hours.
+		debug.FreeOSMemory()
 	}()
 	if slices.Contains(in.files, "-") {
 		ui.AwaitInput(ctx, config.Store)
