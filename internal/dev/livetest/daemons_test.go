@@ -103,9 +103,10 @@ func TestLeakIsFoundOnAnyInterface(t *testing.T) {
 
 	startGoBGP(t, inside.B, inside.A, outside.B)
 	bird{at: outside.B, as: 64510, peer: outside.A, peerAS: 64500}.start(t)
+	// A route of the own AS is known to be passed on only by a community that comes along.
 	bird{at: inside.A, as: 64500, peer: inside.B, peerAS: 64500, routes: `
 		route 203.0.113.0/26 blackhole { bgp_community.add((64500, 100)); };
-		route 203.0.113.64/26 blackhole { bgp_community.add((65535, 65281)); };
+		route 203.0.113.64/26 blackhole { bgp_community.add((64500, 200)); bgp_community.add((65535, 65281)); };
 		route 203.0.113.128/26 blackhole { bgp_ext_community.add((generic, 0x43000000, 2)); };`}.start(t)
 
 	want := map[string]string{
