@@ -135,6 +135,8 @@ var logLines = map[string]string{
 	"NOTIFICATION 3/9 (optional attribute error): e0 63 05 01 02 03 04 05":                                                                            "3/9 Attribute 99",
 	"Major error Code: UPDATE Message Error (3)\nMinor error Code (Update Message): Optional Attribute Error (9)\nData: e063050102030405":             "3/9 Attribute 99",
 	iosLine + "3/9 (x) 4 bytes E0630101 on vrf red":                                                                                                   "3/9 Attribute 99",
+	"Community (8), length: 4, Flags [OT]: 64496:1\n0x0000:  " + ones + "0036020000001b4001010040020602010000fbf0400304c0000201c00804fbf0000118cb0071\n" +
+		"Notification Message (3), length: 21, Cease (6)\n0x0000:  " + ones + "0015 03 0602": "UPDATE NOTIFICATION",
 	"ErrorData=c00806fbf000640001":                                                                                         badCommunities,
 	`Peer 1: 192.0.2.1: sent notification: code CEASE subcode CONN_COLL_RES`:                                               "6/7 NOTIFICATION",
 	"2026-01-01 10:00:00.1 <RMT> peer1: Error: Invalid attribute length: c00806fbf000640001":                               "3/5 " + badCommunities,
