@@ -98,6 +98,8 @@ func (w *walker) nameFirstCause(s *Summary, format *messageFormat) {
 		}
 		s.blame(cause, span{r.from(), len(s.Message)})
 		s.Findings = slices.DeleteFunc(s.Findings, func(f Finding) bool { return f.absence })
+	case search.garbled() && search.wrapped.fits != 0:
+		s.blame(search.cause(&search.wrapped), span{search.wrapped.from(), search.block.to})
 	case search.overruns():
 		lost := search.attributes[search.nonsense]
 		s.blame(search.unexplained(lost), span{lost.start, search.block.to})
@@ -268,6 +270,8 @@ func (r *repair) remedy() string {
 	}
 	remedy := fmt.Sprintf("a %s of %d fits", noun, r.fits)
 	switch {
+	case !r.fitsField():
+		return remedy + ", and needs the Extended Length flag"
 	case r.otherWidth:
 		return remedy + ", and so does the other AS width"
 	case r.rivalled:

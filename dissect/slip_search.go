@@ -41,6 +41,8 @@ type slipSearch struct {
 	// chain has, by offset, how many known attributes lie from there to the end of the block, or -1 if none ends there.
 	chain      []int16
 	candidates []candidate
+	// wrapped is a list of communities that has outgrown its one-byte length, if its fits is not zero.
+	wrapped repair
 
 	parts partSearch
 }
@@ -191,7 +193,7 @@ func (search *slipSearch) faultsIn(s span) (faults []Finding) {
 
 // outerRepair returns the likeliest repair to the length of an attribute or of a part of the message.
 func (search *slipSearch) outerRepair() (best repair, found bool) {
-	search.candidates = search.candidates[:0]
+	search.candidates, search.wrapped = search.candidates[:0], repair{}
 	if !search.overlong {
 		search.proposeAttributeLengths()
 	}
@@ -274,6 +276,10 @@ func (search *slipSearch) propose(r repair, known int) {
 	moreCommunities := r.kind == ofAttribute && r.fits > r.declared
 	if !search.garbled() && !moreCommunities {
 		least++
+	}
+	const wrapsAt = 256
+	if !r.fitsField() && r.fits%wrapsAt == r.declared && valueSize(r.attribute.code) > 0 && known >= least && search.wrapped.fits == 0 {
+		search.wrapped = r
 	}
 	if known < least || !r.fitsField() || r.fits == r.declared || len(search.candidates) == mostRepairs {
 		return

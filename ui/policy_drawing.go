@@ -165,15 +165,16 @@ func (d *routerDrawing) nameOf(link *policy.Link, width int) string {
 		return unseenLabel
 	}
 	address := neighbourAddress(link)
+	cut := endOf
 	if d.shortNames {
-		address = d.m.names.of(address)
+		address, cut = d.m.names.of(address), startOf
 	}
 	if link.Neighbour.ASFrom == session.Missing {
-		return endOf(address, width)
+		return cut(address, width)
 	}
 	as := fmt.Sprintf("AS %d", link.Neighbour.AS)
 	if room := width - len(as) - 1; room >= shortestAddress {
-		return as + " " + endOf(address, room)
+		return as + " " + cut(address, room)
 	}
 	return as
 }

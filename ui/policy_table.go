@@ -78,6 +78,10 @@ func pairTitle(pair *policy.Pair, width int) string {
 	if len(whole) <= width {
 		return whole
 	}
+	// Inside one AS only the address tells the neighbours apart.
+	if inside := pair.To.Edge == session.IBGP.Title(); inside && len(title(neighbourAddress)) <= width {
+		return title(neighbourAddress)
+	}
 	return title(func(link *policy.Link) string {
 		if link.Neighbour.ASFrom == session.Missing {
 			return neighbourAddress(link)

@@ -76,3 +76,12 @@ func endOf(address string, width int) string {
 	}
 	return "…" + address[len(address)-max(width-1, 0):]
 }
+
+// startOf keeps the start of a short name that is still too long, since all after its first part is shared with another.
+func startOf(name string, width int) string {
+	tail, shortened := strings.CutPrefix(name, "…")
+	if !shortened || widthOf(name) <= width || width < 3 {
+		return endOf(name, width)
+	}
+	return "…" + tail[:width-2] + "…"
+}

@@ -126,8 +126,16 @@ func (d *differ) compare(ctx context.Context, sides [2]*diff.Input, files []stri
 	if totals.Shared == 0 && totals.Changed[diff.Appeared] > 0 && totals.Changed[diff.Disappeared] > 0 {
 		warn("the two inputs have no sender and receiver in common; routes are compared between the same two addresses")
 	}
+	for i, change := range [...]diff.Change{diff.Appeared, diff.Disappeared} {
+		if totals.Changed[change] > 0 && sides[i].MidSession() {
+			warn(fmt.Sprintf("%s starts in mid-session, so a route that %s may only have been sent before it began", files[i], change))
+		}
+	}
 	if totals.Different() > 0 {
 		return exitFindings
+	}
+	if totals.Same == 0 && sides[0].Ended()+sides[1].Ended() > 0 {
+		return errors.New("nothing was compared; stop each recording while its sessions are up")
 	}
 	return nil
 }

@@ -59,6 +59,21 @@ func TestDiff(t *testing.T) {
 	finish(t, program("diff", withFRR, "absent.pcap")).expect(t, 2, "absent.pcap")
 }
 
+func TestDiffSaysWhatItCouldNotCompare(t *testing.T) {
+	const recordings = "internal/judge/leak/testdata/"
+	finish(t, program("diff", recordings+"gr.pcap", recordings+"midsession.pcap")).expect(t, 1, "midsession.pcap starts in mid-session")
+	finish(t, program("diff", "testdata/feeds/frr-all.bmp", "testdata/feeds/frr-all.bmp")).expect(t, 2, "nothing was compared")
+}
+
+// The table has the routes after a policy that adds 64500:1.
+func TestATableComparesWithItsRoutersUpdates(t *testing.T) {
+	finish(t, program("diff", "testdata/feeds/gobgp-table.mrt", "testdata/feeds/gobgp-updates.mrt")).expect(t, 1, "- 64500:1", "8 routes on 1 link: 8 with other")
+}
+
+func TestRulesSayWhenNoArrivalWasSeen(t *testing.T) {
+	finish(t, program("check", "--rules", exampleRules, "testdata/feeds/gobgp-updates.mrt")).expect(t, 0, "no route was seen arriving")
+}
+
 func TestCodesOfRulesWorkWhereverCodesDo(t *testing.T) {
 	ruled := func(command string, args ...string) outcome {
 		return finish(t, program(append([]string{command, "--rules", exampleRules, "--ignore", "leak,malformed,session", demo}, args...)...))
@@ -75,7 +90,7 @@ func TestCodesOfRulesWorkWhereverCodesDo(t *testing.T) {
 
 	ruled("check", "--ignore", "rule.not-to-transt").expect(t, 2, "did you mean rule.not-to-transit?")
 	ruled("dump", "-Y", "rule.tags-stay-insde").expect(t, 2, "did you mean rule.tags-stay-inside?")
-	finish(t, program("dump", "-Y", "rule.tags", demo)).expect(t, 2, "none was given with --rules")
+	finish(t, program("dump", "-Y", "rule.tags", demo)).expect(t, 2, "--rules gives them")
 }
 
 func TestAMistakeInRulesStopsTheRun(t *testing.T) {

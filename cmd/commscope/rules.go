@@ -24,6 +24,8 @@ type ruleFlags struct {
 	codes []string
 	// needsArrivals is set by a command that asks where routes came from, whether or not a rule does.
 	needsArrivals bool
+	// finder is set if a rule asks that.
+	finder *store.ArrivalFinder
 }
 
 func (f *ruleFlags) register(cmd *cobra.Command) {
@@ -76,7 +78,11 @@ func (f *ruleFlags) apply(config *pipeline.Config, given *filter.Filter, meaning
 	var first []store.Follower
 	follows := slices.ContainsFunc(active, func(rule rules.Rule) bool { return rule.When.Follows() })
 	if f.needsArrivals || follows || config.Filter.Follows() {
-		first = append(first, new(store.ArrivalFinder))
+		finder := new(store.ArrivalFinder)
+		first = append(first, finder)
+		if follows {
+			f.finder = finder
+		}
 	}
 	switch {
 	case len(active) == 0:
@@ -87,6 +93,13 @@ func (f *ruleFlags) apply(config *pipeline.Config, given *filter.Filter, meaning
 	}
 	config.Followers = slices.Concat(first, config.Followers)
 	return nil
+}
+
+// warnIfBlind says, once the input is read, if the rules that ask where a route came from had nothing to go on.
+func (f *ruleFlags) warnIfBlind() {
+	if f.finder != nil && f.finder.Sent > 0 && f.finder.Seen == 0 {
+		warn("no route was seen arriving at its sender, so rules on received, added, removed or kept could not be broken; capture both sides of the router")
+	}
 }
 
 // checkSideBySide keeps the rules out of the step that only one worker at a time can be in.

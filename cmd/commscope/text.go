@@ -76,6 +76,7 @@ func (r *reading) print(ctx context.Context, in *input, run textRun) error {
 	if advice := status.Advice(); advice != "" {
 		warn(advice)
 	}
+	in.rules.warnIfBlind()
 	if ctx.Err() != nil && !status.Live {
 		warn("interrupted after " + text.Count(status.Messages, "message"))
 		return exitInterrupted
@@ -94,7 +95,7 @@ func (t *noticeTeller) tell(rows []store.Row) (warnings []string) {
 	for i := range rows {
 		row := &rows[i]
 		// That the input is empty is told with its advice, at the end.
-		if row.N != 0 || row.Codes == 0 || row.Codes.Has(finding.Empty) {
+		if row.N != 0 || row.Worst < finding.Warning || row.Codes.Has(finding.Empty) {
 			continue
 		}
 		told := &t.others

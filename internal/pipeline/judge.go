@@ -94,7 +94,7 @@ func (j *judge) message(b *Batch, i int) {
 	j.follow(row, s)
 	switch {
 	case j.withoutRoutes || j.oneSided:
-	case s.Type == dissect.TypeUpdate:
+	case s.Type == dissect.TypeUpdate || s.Refresh != nil:
 		j.routes.Receive(&j.update)
 	case s.Notification != nil:
 		j.routes.End(from.stream.Connection, row.N)

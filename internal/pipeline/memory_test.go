@@ -55,7 +55,7 @@ func TestKeepBoundsMemory(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			s := c.build()
 			before := liveHeap()
-			p := pipeline.New(pipeline.Config{Source: tcp.New(s.Source(), tcp.Options{Keep: keep}), Keep: keep, Ignore: finding.Named("malformed")})
+			p := pipeline.New(pipeline.Config{Source: tcp.New(s.Source(), tcp.Options{Keep: keep}), Keep: keep, Ignore: finding.Named("malformed").With(finding.Closed)})
 			kept := p.Store()
 			if _, err := p.Run(t.Context(), pipeline.Sink{}); err != nil {
 				t.Fatal(err)

@@ -17,6 +17,8 @@ type Arrival struct {
 	Rivals []route.Arrival
 	// Doubtful is set if the routes may have come from none of them.
 	Doubtful bool
+	// Places has, by route, its arrival's index in the row's Arrivals, or -1. It is nil if all announced routes share one.
+	Places []int32
 }
 
 // Sure reports whether the routes came from this source beyond doubt.
@@ -40,7 +42,10 @@ type ArrivalFinder struct {
 	room   []Arrival
 	found  []Arrival
 	index  map[uint64]int // of found, by the origin's ID
+	places []int32
 	update route.Update
+	// Sent counts the announced routes so far, and Seen those whose arrival was seen.
+	Sent, Seen int
 }
 
 // Follow sets the row's Arrivals.
@@ -50,10 +55,12 @@ func (f *ArrivalFinder) Follow(row *Row, s *dissect.Summary, routes *route.Table
 		return
 	}
 	f.update = row.Update(s)
-	f.found = f.found[:0]
+	f.found, f.places = f.found[:0], f.places[:0]
+	f.Sent += s.Announced
 	var lastID uint64
 	at := -1
 	for i := range s.Routes {
+		f.places = append(f.places, -1)
 		if s.Routes[i].Withdrawn {
 			continue
 		}
@@ -66,6 +73,14 @@ func (f *ArrivalFinder) Follow(row *Row, s *dissect.Summary, routes *route.Table
 			lastID = origin.ID
 		}
 		f.found[at].Routes++
+		f.places[i] = int32(at)
+		f.Seen++
+	}
+	if len(f.found) > 0 && f.found[0].Routes < s.Announced {
+		places := slices.Clone(f.places)
+		for i := range f.found {
+			f.found[i].Places = places
+		}
 	}
 	row.Arrivals = f.keep()
 }

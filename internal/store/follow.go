@@ -62,7 +62,7 @@ func (r *Replay) Run(ctx context.Context, view *View, to int) {
 		}
 		row.Scan(r.scanner, &summary)
 		r.follower.Follow(row, &summary, r.Routes)
-		if summary.Type == dissect.TypeUpdate {
+		if summary.Type == dissect.TypeUpdate || summary.Refresh != nil {
 			update := row.Update(&summary)
 			r.Routes.Receive(&update)
 		} else if row.N == 0 && row.Context != nil {

@@ -47,6 +47,7 @@ var nextSteps = [codeCount]string{
 	UnusualEncoding:   "Nothing, if the session stays up; if the peer resets it, configure the sender for the RFC's encoding.",
 
 	Notification: "Open the message that caused it, if one is named, and read the closing router's log at that time.",
+	Closed:       "Read the closing router's log at that time: its daemon may have stopped, restarted or failed on the last message that it got.",
 	Stalled:      "For a zero window, check the load on the receiver; for large segments that never arrive, check the path's MTU.",
 	Failed:       "Check that the peer has this neighbour configured, that no filter blocks the port, and that both ends have the same key.",
 	RoleMismatch: "Set the roles to an allowed pair: provider and customer, route server and client, or peer and peer.",

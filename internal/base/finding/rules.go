@@ -44,6 +44,7 @@ const (
 	IgnoredCapability
 	UnusualEncoding
 	Notification
+	Closed
 	Stalled
 	Failed
 	RoleMismatch
@@ -108,8 +109,9 @@ var rules = [codeCount]rule{
 	IgnoredCapability:   {"capability.ignored", Note, "RFC 7911 section 4", "An ADD-PATH capability has an undefined Send/Receive value, so the receiver ignores all of it."},
 	UnusualEncoding:     {"route.unusual-encoding", Note, "RFC 4761 section 3.2.2", "A route has an encoding that some routers agree on but no RFC has, such as a one-byte VPLS length."},
 	Notification:        {"session.notification", Warning, "RFC 4271 section 6", "A router closed the session with a NOTIFICATION. An administrative Cease is a note, and a connection collision is no finding."},
+	Closed:              {"session.closed", Note, "", "A router closed or reset an established session's connection without a NOTIFICATION."},
 	Stalled:             {"session.stalled", Warning, "", "TCP shows why messages stopped: a zero window, or large segments sent again and again while small ones pass."},
-	Failed:              {"session.failed", Warning, "", "Attempts to connect never reached an OPEN: they were unanswered or refused, or had MD5 or TCP-AO on one side only."},
+	Failed:              {"session.failed", Warning, "", "Attempts to connect gave no session: they were unanswered, refused or closed without a reason, or had MD5 or TCP-AO on one side only."},
 	RoleMismatch:        {"session.role-mismatch", Warning, "RFC 9234 section 4.2", "The roles in the two OPENs are no allowed pair, or one OPEN claims two."},
 	Gap:                 {"capture.gap", Warning, "", "Bytes of a stream are not in the capture."},
 	Truncated:           {"capture.truncated", Warning, "", "The snap length cut packets short, or the file ends inside one."},

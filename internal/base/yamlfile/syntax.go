@@ -81,7 +81,7 @@ func (f *File) diagnose(line int, problem string) string {
 	if !strings.Contains(words, ":") && !strings.Contains(indentation, "-") {
 		return "this line is no key with a value; write it as \"key: value\", indent it to go on with the line before, or start it with # for a comment"
 	}
-	return "this line does not fit those before it; indent keys that belong together alike, and start each entry of a list with \"- \""
+	return "this line does not fit those before it; indent keys that belong together alike, indent the rest of a long value further than its key, and start each entry of a list with \"- \""
 }
 
 func isControl(r rune) bool { return unicode.IsControl(r) && r != '\t' }

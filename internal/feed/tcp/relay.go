@@ -15,18 +15,25 @@ type relay struct {
 	observer *observer
 	now      moment // of the latest packet
 	messages int
+	notices  int
 	guest    counter
 	losses   losses
 	evicted  evicted
 
 	connections map[int]*connection // those that are open, by the assembler's number
 	// message is reused. Its stream stays that of latest, since messages come in runs.
-	message feed.Message
-	latest  *reassembly.Stream
+	message  feed.Message
+	latest   *reassembly.Stream
+	progress *progress // of its connection
+	// aborted counts the connections in a row that two addresses closed after an OPEN.
+	aborted map[[2]netip.Addr]int
 }
 
 // A connection has the streams of its two directions, in the order in which they first delivered.
-type connection [2]*feed.Stream
+type connection struct {
+	streams  [2]*feed.Stream
+	progress progress
+}
 
 func (r *relay) streamOf(s *reassembly.Stream) *feed.Stream {
 	c := r.connections[s.Connection]
@@ -37,18 +44,18 @@ func (r *relay) streamOf(s *reassembly.Stream) *feed.Stream {
 			Src: s.Src, Dst: s.Dst, Resumed: r.evicted.take(s),
 		}
 		r.observer.describe(first, s.Circuit)
-		r.connections[s.Connection] = &connection{first}
+		r.connections[s.Connection] = &connection{streams: [2]*feed.Stream{first}}
 		return first
-	case c[0].Src == s.Src:
-		return c[0]
-	case c[1] == nil:
-		back := *c[0]
+	case c.streams[0].Src == s.Src:
+		return c.streams[0]
+	case c.streams[1] == nil:
+		back := *c.streams[0]
 		back.ID = r.numbers.Stream()
 		back.Src, back.Dst = back.Dst, back.Src
 		back.Sender, back.Receiver = back.Receiver, back.Sender
-		c[1] = &back
+		c.streams[1] = &back
 	}
-	return c[1]
+	return c.streams[1]
 }
 
 func (r *relay) forGuest() feed.Handler {
@@ -61,6 +68,7 @@ func (r *relay) sawBGP() bool { return r.messages+r.guest.messages > 0 }
 // notice gives a finding at the latest packet.
 func (r *relay) notice(n feed.Notice) {
 	n.At = r.now.feedFrame()
+	r.notices++
 	r.handler.Notice(n)
 }
 
@@ -68,8 +76,10 @@ func (r *relay) Message(s *reassembly.Stream, data []byte, frames []reassembly.F
 	r.messages++
 	if s != r.latest {
 		r.latest, r.message.Stream = s, r.streamOf(s)
+		r.progress = &r.connections[s.Connection].progress
 	}
 	r.message.Data, r.message.Frames = data, frames
+	r.progress.note(data[typeAt])
 	if kind := data[typeAt]; kind != typeOpen && kind != typeNotification {
 		r.handler.Message(&r.message)
 		return
@@ -95,8 +105,13 @@ func (r *relay) Behind(s *reassembly.Stream) { r.handler.Behind(r.streamOf(s)) }
 func (r *relay) Closing(s *reassembly.Stream) { r.handler.Closing(r.streamOf(s)) }
 
 func (r *relay) Closed(s *reassembly.Stream, how reassembly.Ending, _ reassembly.Frame) {
+	told := r.notices
 	r.observer.closed(s)
-	r.handler.Closed(r.streamOf(s), endingText(s.Src, how))
+	stream := r.streamOf(s)
+	if r.notices == told { // TCP has given no better reason
+		r.explainClose(s, how, r.connections[s.Connection].progress)
+	}
+	r.handler.Closed(stream, endingText(s.Src, how))
 	delete(r.connections, s.Connection)
 	if how == reassembly.Evicted {
 		r.losses.connections++

@@ -168,6 +168,7 @@ func TestWhatReplacesARoute(t *testing.T) {
 			n.send(r, x, passed)
 		}
 	}
+	refresh := func(subtype byte) []byte { return wire.Message(5, []byte{0, 1, subtype, 1}) } // RFC 7313 section 3.2
 	sending := func(words string, attributes ...[]byte) func(*network) {
 		return after(func(n *network, _ *scene.Link) { n.send(a, r, words, attributes...) })
 	}
@@ -179,6 +180,13 @@ func TestWhatReplacesARoute(t *testing.T) {
 		{"not another peer's withdrawal", "3 leak.no-export 1", after(func(n *network, _ *scene.Link) { n.send(b, r, gone) })},
 		{"treat-as-withdraw", "2 malformed.community-length", sending(tagged, wire.Attribute(wire.OptionalTransitive, 32, wire.Words(1)))},
 		{"not a discarded attribute", "2 malformed.attribute; 3 leak.no-export 2", sending(tagged, wire.Attribute(wire.WellKnown, 6, []byte{0}))},
+		{"a refresh without it", "", after(func(_ *network, in *scene.Link) { in.Send(a, refresh(1)); in.Send(a, refresh(2)) })},
+		{"not a refresh that goes on", leaked, after(func(_ *network, in *scene.Link) { in.Send(a, refresh(1)) })},
+		{"not a refresh with it", "3 leak.no-export 2", after(func(n *network, in *scene.Link) {
+			in.Send(a, refresh(1))
+			n.send(a, r, tagged)
+			in.Send(a, refresh(2))
+		})},
 		{"a NOTIFICATION", "session.notification note", after(func(_ *network, in *scene.Link) { in.Send(r, wire.Notification(6, 2, nil)) })},
 		{"one FIN", "", after(func(_ *network, in *scene.Link) { in.Close(a) })},
 		{"an RST", "", after(func(_ *network, in *scene.Link) { in.Reset(r) })},

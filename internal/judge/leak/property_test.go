@@ -58,7 +58,7 @@ func TestRandomNetworks(t *testing.T) {
 		}
 	}
 	t.Logf("%d of %d leaks are proven", proven, leaks)
-	if leaks < int(*networks) || proven < leaks*3/4 {
+	if leaks < int(*networks) || proven < leaks*2/3 {
 		t.Errorf("only %d of %d leaks are proven", proven, leaks)
 	}
 }

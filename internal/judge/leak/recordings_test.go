@@ -40,7 +40,7 @@ func TestRecordedNetworks(t *testing.T) {
 			t.Cleanup(func() { _ = source.Close() })
 			var got []string
 			sentences := ""
-			for _, f := range pipetest.Run(t, source, pipeline.Config{Ignore: finding.Named("leak.suspected")}).Findings() {
+			for _, f := range pipetest.Run(t, source, pipeline.Config{Ignore: finding.Named("leak.suspected").With(finding.Closed)}).Findings() {
 				got = append(got, fmt.Sprint(f.N, " ", f.Code, " ", f.Related))
 				sentences += "\n" + f.Text
 			}

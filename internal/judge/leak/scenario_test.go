@@ -4,6 +4,7 @@ import (
 	"net/netip"
 	"testing"
 
+	"commscope/internal/base/finding"
 	"commscope/internal/dev/pipetest"
 	"commscope/internal/pipeline"
 	"commscope/internal/teach/scene"
@@ -73,7 +74,10 @@ func (n *network) send(from, to scene.Router, words string, attributes ...[]byte
 	n.link(from, to).Send(from, update(words, attributes...))
 }
 
-func (n *network) run(t *testing.T) *pipetest.Result { return pipetest.Run(t, n.Source(), n.config) }
+func (n *network) run(t *testing.T) *pipetest.Result {
+	n.config.Ignore = n.config.Ignore.With(finding.Closed)
+	return pipetest.Run(t, n.Source(), n.config)
+}
 
 type scenario struct {
 	name, want string

@@ -147,12 +147,12 @@ func (n *simulation) step() {
 		return
 	}
 	s := n.sessions[n.random.IntN(len(n.sessions))]
-	switch {
+	switch roll := n.random.IntN(12); {
 	case s.link == nil:
 		n.establish(s)
-	case n.oneIn(12):
+	case roll == 0:
 		n.restart(s)
-	case n.oneIn(12):
+	case roll == 1:
 		n.endOfRIB(s)
 	default:
 		n.advertise(s)

@@ -22,6 +22,7 @@ type inbound struct {
 	// incomplete is set if some of its UPDATEs were lost, or came before the input began.
 	incomplete bool
 	carriesVPN bool
+	refreshes  []refresh
 	heldRoutes
 
 	// predecessor is the session before this one between the same routers, and successor the one after.

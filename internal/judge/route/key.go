@@ -72,6 +72,22 @@ var (
 	vpnFamilies     = ipv4VPN.Set() | ipv6VPN.Set() | evpn.Set()
 )
 
+// vpnFormsOf returns the VPN families that can carry the routes of a unicast one.
+func vpnFormsOf(f dissect.Family) dissect.FamilySet {
+	if f == dissect.IPv4Unicast {
+		return ipv4VPN.Set() | evpn.Set()
+	}
+	return ipv6VPN.Set() | evpn.Set()
+}
+
+// plainFamilyOf returns the family that a VPN route has in a VRF.
+func plainFamilyOf(s *dissect.Summary, r *dissect.Route) dissect.FamilySet {
+	if prefix, _ := s.Prefix(*r); prefix.Addr().Is4() {
+		return dissect.IPv4Unicast.Set()
+	}
+	return dissect.IPv6Unicast.Set()
+}
+
 // IsVPN reports whether the routes of a family that have a prefix are also unicast routes of a VRF.
 func IsVPN(f dissect.Family) bool { return f == ipv4VPN || f == ipv6VPN || f == evpn }
 

@@ -71,10 +71,10 @@ func (t *Table) Origin(u *Update, index int) *Origin {
 	switch {
 	case !f.sender.hasVRFs && !isVPN:
 	case isUnicast(r.Family):
-		t.gather(lookup{same.key.inVPN(), vpnFamilies, FromVPN})
+		t.gather(lookup{same.key.inVPN(), vpnFormsOf(r.Family), FromVPN})
 		crowd = nil
 	case isVPN && len(f.found) == 0 && !s.Has(dissect.AttrOriginatorID):
-		t.gather(lookup{plain, unicastFamilies, ToVPN})
+		t.gather(lookup{plain, plainFamilyOf(s, r), ToVPN})
 		crowd = nil
 	}
 	compared := len(f.found)
@@ -181,6 +181,9 @@ func (t *Table) consider(h holding, name int, want lookup) (held bool) {
 		return false
 	}
 	a := t.records.get(h.ref)
+	if h.in.purged(a.N, want.families) {
+		return false
+	}
 	a.Context, a.from = h.in.context, h
 	rewrite, fits := f.fitPath(&a)
 	if !fits {
@@ -302,7 +305,8 @@ func (t *Table) recall(c *crowd, want lookup) *Origin {
 	o := c.answer
 	for _, part := range [...][]Arrival{o.Fits[:o.Best], o.Fits[o.Best:]} {
 		for i := range part[:min(len(part), MostNamed)] {
-			if h := part[i].from; h.void() || h.in.standing(&f.update, want.families) != session.Live {
+			h := part[i].from
+			if h.void() || h.in.purged(part[i].N, want.families) || h.in.standing(&f.update, want.families) != session.Live {
 				return nil
 			}
 		}

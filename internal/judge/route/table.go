@@ -69,9 +69,12 @@ func (t *Table) MayBeMarked(s *dissect.Summary, r *dissect.Route) bool {
 	return isVPN && t.marked.get(plain) != noRecord
 }
 
-// Receive gives the routes of an UPDATE to its receiver.
+// Receive gives the routes of an UPDATE to its receiver. It also heeds a ROUTE-REFRESH.
 func (t *Table) Receive(u *Update) {
 	c, s := u.Context, u.Summary
+	if s.Refresh != nil {
+		t.noteRefresh(u)
+	}
 	if len(s.Routes) == 0 && s.EndOfRIB == 0 || c.EndedBefore(u.N) {
 		return
 	}

@@ -3,6 +3,7 @@ package session
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
@@ -68,18 +69,19 @@ func (r *recentUpdates) add(m *Message) {
 	half.updates = append(half.updates, recentUpdate{m.Stream.ID, m.N, len(half.data)})
 }
 
-// causeOf returns the message of peer that a NOTIFICATION rejects, or zero.
-func (t *Table) causeOf(n *dissect.Notification, peer *Side) int {
+// causeOf returns the message of peer that a NOTIFICATION rejects, or zero, and whether that is more than likely.
+func (t *Table) causeOf(n *dissect.Notification, peer *Side) (cause int, sure bool) {
+	const routeRefreshError = 7 // RFC 7313 section 5
 	switch {
 	case n.Code == openError && peer.open != nil:
-		return peer.open.N
-	case !n.AboutUpdate() && n.Code != headerError:
-		return 0
+		return peer.open.N, true
+	case !n.AboutUpdate() && n.Code != headerError && n.Code != routeRefreshError:
+		return 0, false
 	}
 	quotes := func(message []byte) bool { return len(n.Data) >= 3 && bytes.Contains(message, n.Data) }
 	for _, past := range peer.faulty {
 		if quotes(past.data) {
-			return past.n
+			return past.n, true
 		}
 	}
 	quotesOther := n.AboutUpdate() && quotesWhole(n.Data)
@@ -88,21 +90,64 @@ func (t *Table) causeOf(n *dissect.Notification, peer *Side) int {
 			start := 0
 			for _, past := range half.updates {
 				if past.stream == peer.Context.Stream.ID && quotes(half.data[start:past.end]) {
-					return past.n
+					return past.n, true
 				}
 				start = past.end
 			}
 		}
 	}
+	var likeliest pastUpdate
 	for _, past := range peer.faulty {
-		if past.action == finding.SessionReset {
-			return past.n
+		// A receiver stops at the first fault that calls for a reset.
+		outranked := likeliest.action == finding.SessionReset || past.action < likeliest.action
+		misquoted := quotesOther && past.action != finding.SessionReset
+		if !outranked && !misquoted && fitsReason(n, past.data, peer.Context.Options) {
+			likeliest = past
 		}
 	}
-	if len(peer.faulty) > 0 && n.AboutUpdate() && !quotesOther {
-		return peer.faulty[len(peer.faulty)-1].n
+	return likeliest.n, likeliest.action == finding.SessionReset || likeliest.n == peer.lastUpdate
+}
+
+// fitsReason reports whether a message has a fault of the kind that a NOTIFICATION names.
+func fitsReason(n *dissect.Notification, message []byte, options dissect.Options) bool {
+	tree := dissect.Dissect(message, options)
+	return slices.ContainsFunc(tree.Findings, func(f dissect.Finding) bool {
+		switch {
+		case f.Action == finding.NoAction:
+			return false
+		case n.Code == headerError:
+			return f.Code == finding.Header || f.Code == finding.UpdateLength
+		case !n.AboutUpdate():
+			return tree.Type == dissect.TypeRouteRefresh
+		}
+		// After a wrong length a receiver may stumble over anything.
+		return hidesAttributes(f) || fitsSubcode(n.Subcode, f)
+	})
+}
+
+// fitsSubcode follows RFC 4271 section 6.3. Routers give its first subcode for faults of every kind.
+func fitsSubcode(subcode uint8, f dissect.Finding) bool {
+	const invalidNetwork = 10
+	names := func(attributes ...string) bool {
+		return slices.ContainsFunc(attributes, func(name string) bool { return strings.Contains(f.Text(), name) })
 	}
-	return 0
+	switch subcode {
+	case attributeFlagsError:
+		return f.Code == finding.AttributeFlags
+	case attributeLengthError, optionalAttributeError:
+		return f.Code != finding.Header
+	case missingWellKnown:
+		return f.Code == finding.Attribute
+	case invalidOrigin:
+		return names("ORIGIN")
+	case invalidNextHop:
+		return names("NEXT_HOP", "next hop")
+	case invalidNetwork:
+		return f.Code == finding.NLRI
+	case malformedASPath:
+		return names("_PATH")
+	}
+	return true
 }
 
 // quotesWhole reports whether data is a whole attribute or message; a fragment would match by chance.

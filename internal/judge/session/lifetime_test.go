@@ -57,6 +57,8 @@ func TestNotificationPointsToItsCause(t *testing.T) {
 		{"the latest fault", append(slices.Repeat([][]byte{with(badLarge)}, 20), good), wire.Notification(3, 1, nil), 24},
 		{"the OPEN", nil, wire.Notification(2, 2, nil), 1},
 		{"a quote that was not captured", [][]byte{with(badLarge)}, wire.Notification(3, 9, unknown), 0},
+		{"a fault of another kind", [][]byte{with(badLarge)}, wire.Notification(3, 10, nil), 0},
+		{"the graver fault", [][]byte{with(badLarge), with(wire.Attribute(wire.WellKnown, 6, []byte{0}))}, wire.Notification(3, 1, nil), 5},
 		{"no fault", [][]byte{good}, wire.Notification(3, 1, nil), 0},
 		{"a shutdown", [][]byte{with(badLarge)}, wire.Notification(6, 2, nil), 0},
 	} {

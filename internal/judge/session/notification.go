@@ -1,10 +1,12 @@
 package session
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
@@ -18,8 +20,9 @@ const (
 	holdTimerExpired = 4
 	cease            = 6
 
-	badPeerAS            = 2
-	unacceptableHoldTime = 6
+	badPeerAS             = 2
+	unacceptableHoldTime  = 6
+	unsupportedCapability = 7
 
 	unrecognizedWellKnown  = 2
 	missingWellKnown       = 3
@@ -48,7 +51,7 @@ const mostDiagnoses = 4
 func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
 	n := m.Summary.Notification
 	own, peer := &s.Sides[t.side], &s.Sides[1-t.side]
-	cause = t.causeOf(n, peer)
+	cause, sure := t.causeOf(n, peer)
 	severity := t.severityOf(n, s)
 	if severity == finding.Clean {
 		return cause
@@ -69,7 +72,11 @@ func (t *Table) explainNotification(m *Message, s *Session) (cause int) {
 		Subject:   reason, Filter: "finding.text contains " + strconv.Quote(": "+reason),
 	}
 	if cause != 0 {
-		note.Text += fmt.Sprintf(", over message %d", cause)
+		over := ", probably over"
+		if sure {
+			over = ", over"
+		}
+		note.Text += fmt.Sprintf("%s message %d", over, cause)
 		note.Related = []int{cause}
 	}
 	if detail := detailOf(n, own, peer); detail != "" {
@@ -149,6 +156,8 @@ func detailOf(n *dissect.Notification, own, peer *Side) string {
 	switch {
 	case is(cease, prefixLimitReached) && len(n.Data) == 7: // AFI, SAFI and the limit
 		return fmt.Sprintf("its limit is %d", binary.BigEndian.Uint32(n.Data[3:]))
+	case is(openError, unsupportedCapability) && len(n.Data) >= 2:
+		return "it names " + capabilitiesIn(n.Data)
 	case peer.open == nil:
 	case is(openError, badPeerAS):
 		return fmt.Sprintf("it expects another AS than the %d of that OPEN", peer.open.AS)
@@ -158,6 +167,20 @@ func detailOf(n *dissect.Notification, own, peer *Side) string {
 		return fmt.Sprintf("the hold time was %d s", min(own.open.holdTime(), peer.open.holdTime()))
 	}
 	return ""
+}
+
+// capabilitiesIn names the capabilities that a NOTIFICATION quotes (RFC 5492 section 5), by reading them as an OPEN's.
+func capabilitiesIn(data []byte) string {
+	const parameterHeader, mostBytes = 2, 250
+	data = data[:min(len(data), mostBytes)]
+	fixed := []byte{0, 0, byte(dissect.TypeOpen), 4, 0, 1, 0, 0, 0, 0, 0, 1, byte(parameterHeader + len(data)), 2, byte(len(data))}
+	open := slices.Concat(bytes.Repeat([]byte{0xff}, 16), fixed, data)
+	binary.BigEndian.PutUint16(open[16:], uint16(len(open)))
+	var names []string
+	for n := range dissect.Dissect(open, dissect.Options{}).Capabilities() {
+		names = append(names, strings.TrimSpace(n.Label()+" "+n.Text()))
+	}
+	return strings.Join(names, ", ")
 }
 
 func (g *Greeting) holdTime() uint16 {

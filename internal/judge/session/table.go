@@ -50,6 +50,7 @@ type sideState struct {
 	encoding    feed.Encoding
 	views       *[feed.Views]viewState
 	faulty      []pastUpdate
+	lastUpdate  int
 }
 
 // NewTable returns an empty table.
@@ -171,7 +172,7 @@ func (t *Table) Observe(m *Message) (context *Context, cause int) {
 		checkRoles(m, side.Context)
 	case summary.Notification != nil && m.Stream.Format != feed.TCP && side.Messages[dissect.TypeNotification] > 0:
 		// A feed repeats it, as for each view.
-		cause = t.causeOf(summary.Notification, &s.Sides[1-t.side])
+		cause, _ = t.causeOf(summary.Notification, &s.Sides[1-t.side])
 	case summary.Notification != nil:
 		cause = t.explainNotification(m, s)
 		t.notified(s, m)
@@ -197,6 +198,7 @@ func (t *Table) observeUpdate(s *Session, side *Side, m *Message) {
 	} else if side.Context.FormatFrom == Inferred {
 		changed = t.inferFormat(s, side, m)
 	}
+	side.lastUpdate = m.N
 	announced := m.Summary.Announced
 	side.Announced += announced
 	side.Withdrawn += len(m.Summary.Routes) - announced

@@ -113,6 +113,8 @@ var noRecords = [2]ref{^ref(0), ^ref(0)}
 func Compare(ctx context.Context, before, after *Input, report func(*Difference) error) (Totals, error) {
 	c := comparison{before: side{input: before}, after: side{input: after}, report: report}
 	old, current := before.links(), after.links()
+	adopt(old, current)
+	adopt(current, old)
 	links := slices.AppendSeq(slices.Collect(maps.Keys(old)), maps.Keys(current))
 	slices.SortFunc(links, Link.compare)
 	links = slices.Compact(links)

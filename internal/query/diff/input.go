@@ -64,8 +64,9 @@ type Input struct {
 	// pruneAt is the number of streams at which those that have ended are let go.
 	pruneAt int
 	// ended has links on which a session with routes has ended.
-	ended map[Link]bool
-	lastN int
+	ended      map[Link]bool
+	lastN      int
+	midSession bool
 
 	pending, spare []entry
 	// recent finds a record by its hash, since many routes have the same communities.
@@ -132,6 +133,7 @@ func (in *Input) streamOf(c *session.Context) *stream {
 		in.byID[in.last.id] = in.last
 	}
 	in.last.context = c
+	in.midSession = in.midSession || c.SenderOpen == nil && c.Stream.View != feed.Table
 	return in.last
 }
 
@@ -274,6 +276,31 @@ func (s *stream) distance() feed.View {
 		return feed.Wire
 	}
 	return s.context.Stream.View
+}
+
+// MidSession reports whether routes came on a session whose start the input lacks.
+func (in *Input) MidSession() bool { return in.midSession }
+
+// adopt gives each table's link the one link of the other input that has its sender. A table does not say at which address its router received.
+func adopt(tables, others map[Link][]*stream) {
+	bySender := map[Link][]Link{}
+	for link := range others {
+		if tables[link] == nil {
+			bySender[link.senderAlone()] = append(bySender[link.senderAlone()], link)
+		}
+	}
+	for _, link := range slices.SortedFunc(maps.Keys(tables), Link.compare) {
+		fits := bySender[link.senderAlone()]
+		if others[link] == nil && tables[link][0].context.Stream.View == feed.Table && len(fits) == 1 && tables[fits[0]] == nil {
+			tables[fits[0]] = tables[link]
+			delete(tables, link)
+		}
+	}
+}
+
+func (l Link) senderAlone() Link {
+	l.Dst, l.DstAS = netip.Addr{}, 0
+	return l
 }
 
 // Ended returns, after Compare, how many links had carried routes and had no session with any at the end. It stops counting at 10,000.

@@ -76,26 +76,36 @@ func eachChanged(which func(*delta.Delta) []dissect.Community) visitor {
 // matchingArrival tries a predicate on each place that the routes of a message came from,
 // so that conditions joined by && hold of one and the same route. The arrival is nil if none was seen.
 func matchingArrival(s *Subject, holds predicate) (arrival *store.Arrival, found bool) {
-	outer := s.arrival
-	defer func() { s.arrival = outer }()
+	outer, outerPlace := s.arrival, s.place
+	defer func() { s.arrival, s.place = outer, outerPlace }()
 	if len(s.Row.Arrivals) == 0 {
 		s.arrival = nil
 		return nil, holds(s)
 	}
 	for i := range s.Row.Arrivals {
-		s.arrival = &s.Row.Arrivals[i].Arrival
+		s.arrival, s.place = &s.Row.Arrivals[i].Arrival, int32(i)
 		if holds(s) {
 			return &s.Row.Arrivals[i], true
 		}
 	}
-	return nil, false
+	s.arrival, s.place = nil, -1
+	return nil, s.Row.Unseen(s.Summary) > 0 && holds(s)
+}
+
+// inHand reports whether the route with that index is among those whose arrival is being tried.
+func (s *Subject) inHand(index int) bool {
+	if !s.follows || len(s.Row.Arrivals) == 0 || s.Summary.Routes[index].Withdrawn {
+		return true
+	}
+	places := s.Row.Arrivals[0].Places
+	return places == nil || places[index] == s.place
 }
 
 // ofAnyRoute frees a predicate from the route in hand: under a negation it is about all routes.
 // The answer is kept, as nested negations would otherwise take exponential time.
 func ofAnyRoute(holds predicate) predicate {
 	return func(s *Subject) bool {
-		if len(s.Row.Arrivals) <= 1 {
+		if len(s.Row.Arrivals) == 0 || s.Row.Arrivals[0].Places == nil {
 			return holds(s)
 		}
 		found, known := s.settled[&holds]
@@ -124,7 +134,8 @@ func (f *Filter) Match(s *Subject) (match Match, selected bool) {
 	if !f.Follows() {
 		return Match{Sure: true}, f.Matches(s)
 	}
-	s.settled = nil
+	s.settled, s.follows = nil, true
+	defer func() { s.follows = false }()
 	match.Arrival, selected = matchingArrival(s, f.matches)
 	if !selected {
 		return f.matchRival(s)
@@ -133,6 +144,9 @@ func (f *Filter) Match(s *Subject) (match Match, selected bool) {
 		return Match{Sure: true}, true
 	}
 	match.Sure = !match.Arrival.Doubtful
+	if match.Arrival.Places != nil {
+		s.place = match.Arrival.Places[match.Arrival.First]
+	}
 	for i := range match.Arrival.Rivals {
 		s.arrival = &match.Arrival.Rivals[i]
 		match.Sure = match.Sure && f.matches(s)
@@ -144,7 +158,7 @@ func (f *Filter) matchRival(s *Subject) (match Match, selected bool) {
 	for i := range s.Row.Arrivals {
 		likeliest := &s.Row.Arrivals[i]
 		for j := range likeliest.Rivals {
-			s.arrival = &likeliest.Rivals[j]
+			s.arrival, s.place = &likeliest.Rivals[j], int32(i)
 			if f.matches(s) {
 				return Match{Arrival: &store.Arrival{Arrival: *s.arrival, Routes: likeliest.Routes, First: likeliest.First}}, true
 			}

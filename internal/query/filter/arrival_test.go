@@ -43,6 +43,10 @@ func TestFieldsOfTheArrival(t *testing.T) {
 		// Conditions joined by && are about one route, and a negation is about all.
 		"received.src == 10.0.0.1 && removed == 64500:80":            "",
 		"received.src == 10.0.0.4 && removed == 64500:80":            "16 18",
+		"received.src == 10.0.0.4 && prefix == 203.0.113.64/26":      "",
+		"received.src == 10.0.0.1 && prefix == 203.0.113.64/26":      "18",
+		"received && prefix == 10.0.0.0/8":                           "",
+		"removed == 1:1 || prefix == 10.0.0.0/8":                     "18",
 		"received && received.src != 10.0.0.1":                       "16",
 		"received.src == 10.0.0.1 && !(removed == 64500:80)":         "15 20",
 		"received.src == 10.0.0.1 ^^ received.src == 10.0.0.4":       "15 16 20",

@@ -208,7 +208,7 @@ func CheckRule(code string, known []string) error {
 		return nil
 	}
 	if len(known) == 0 {
-		return fmt.Errorf("%q names a rule, and none was given with --rules", code)
+		return fmt.Errorf("%q names a rule, and none is known yet; --rules gives them, and a rule can name only those before it", code)
 	}
 	if near := nearest(code, known); near != "" {
 		return fmt.Errorf("no rule is called %q; did you mean %s?", code, near)

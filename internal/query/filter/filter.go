@@ -23,6 +23,9 @@ type Subject struct {
 
 	// arrival is that of the routes in hand, or nil.
 	arrival *route.Arrival
+	// place is its index in the row's Arrivals, or -1. It narrows the routes while follows is set.
+	place   int32
+	follows bool
 	// delta compares the two messages whose numbers are in compared.
 	delta    delta.Delta
 	compared [2]int
@@ -132,8 +135,9 @@ func (f *Filter) Matches(s *Subject) bool {
 	if !f.Follows() {
 		return f == nil || f.matches(s)
 	}
-	s.settled = nil
+	s.settled, s.follows = nil, true
 	_, selected := matchingArrival(s, f.matches)
+	s.follows = false
 	return selected
 }
 

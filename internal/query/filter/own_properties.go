@@ -142,8 +142,9 @@ func eachMeaning(meanings *dictionary.Dictionary) visitor {
 
 func eachPrefix(announced, withdrawn bool) visitor {
 	return func(s *Subject, passes test) bool {
-		for _, r := range s.Summary.Routes {
-			if r.Withdrawn && withdrawn || !r.Withdrawn && announced {
+		for i, r := range s.Summary.Routes {
+			wanted := r.Withdrawn && withdrawn || !r.Withdrawn && announced
+			if wanted && s.inHand(i) {
 				// A route without a prefix is still present, and equals none.
 				if prefix, _ := s.Summary.Prefix(r); passes(value{prefix: prefix}) {
 					return true
@@ -156,8 +157,8 @@ func eachPrefix(announced, withdrawn bool) visitor {
 
 func eachRoute(get func(*dissect.Summary, dissect.Route) string) visitor {
 	return func(s *Subject, passes test) bool {
-		for _, r := range s.Summary.Routes {
-			if passes(value{text: get(s.Summary, r)}) {
+		for i, r := range s.Summary.Routes {
+			if s.inHand(i) && passes(value{text: get(s.Summary, r)}) {
 				return true
 			}
 		}
