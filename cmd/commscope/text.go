@@ -84,6 +84,11 @@ func (r *reading) print(ctx context.Context, in *input, run textRun) error {
 	if run.finish == nil {
 		return nil
 	}
+	if !status.Live {
+		// Nothing is left to complete, and a long report need not be waited for.
+		stop := context.AfterFunc(ctx, func() { os.Exit(int(exitInterrupted)) })
+		defer stop()
+	}
 	return run.finish(status)
 }
 

@@ -59,7 +59,7 @@ func row(what, ours, theirs, ratio, target string, met bool) {
 	if !met {
 		target += "  MISSED"
 	}
-	fmt.Printf("%-56s %12s %12s %9s  %s\n", what, ours, theirs, ratio, target)
+	fmt.Printf("%-64s %12s %12s %9s  %s\n", what, ours, theirs, ratio, target)
 }
 
 func short(d time.Duration) string {

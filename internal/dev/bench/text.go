@@ -20,7 +20,7 @@ func (b *bench) tsharkFilter() []string {
 
 // verify makes sure that what is timed does the whole job.
 func (b *bench) verify(path string, shape workload.Shape) error {
-	out, _ := exec.Command(b.commscope, "check", path).Output() // it exits with 1
+	out, _ := exec.Command(b.commscope, "check", "--ignore", "capture.limit", path).Output() // it exits with 1
 	want := fmt.Sprintf("%d messages in %d sessions: %d errors %d warnings", shape.Messages(), 2*shape.Pairs, shape.Leaks(), shape.Leaks())
 	if !strings.Contains(strings.ReplaceAll(string(out), ",", ""), want) {
 		return fmt.Errorf("check did not find %s:\n%s", want, out)
