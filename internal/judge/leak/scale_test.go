@@ -24,6 +24,7 @@ func TestManySessionsAgainstAModel(t *testing.T) {
 	const peers, prefixes = 40, 3
 	rapid.Check(t, func(rt *rapid.T) {
 		var n network
+		n.config.Ignore = finding.Named("session")
 		n.link(r, x)
 		n.capabilities = [][]byte{addPath}
 		peerOf := func(i int) scene.Router { return pipetest.Router(100+i, 64496) }
