@@ -38,6 +38,7 @@ func (t *Table) list(in *inbound) {
 		if r == nil {
 			r = new(router)
 			t.byRouter[name] = r
+			t.routerChanges++
 		}
 		in.listings = append(in.listings, listing{name, len(r.inbounds)})
 		r.inbounds = append(r.inbounds, in)
@@ -72,6 +73,7 @@ func (t *Table) unlist(in *inbound) {
 		if last == 0 {
 			t.dropIndex(r)
 			delete(t.byRouter, place.name)
+			t.routerChanges++
 		}
 	}
 	in.listings = nil
@@ -90,6 +92,7 @@ func (t *Table) noteIncomplete(in *inbound) {
 // noteVRFs remembers that both ends of a session have VPN routes.
 func (t *Table) noteVRFs(in *inbound) {
 	in.carriesVPN = true
+	t.routerChanges++
 	for _, speaker := range [...]*session.Speaker{&in.context.Sender, &in.context.Receiver} {
 		for _, name := range speaker.Names() {
 			if name != (session.Name{}) {

@@ -21,6 +21,8 @@ type search struct {
 	// message tells this UPDATE from an edited copy with the same number.
 	message []byte
 	sender  sender
+	// routersAt is the table's routerChanges when sender was looked up.
+	routersAt int
 	// own is the AS that the sender prepends, and ownInDoubt is set if only the path suggests it.
 	own        uint32
 	ownInDoubt bool
@@ -58,7 +60,7 @@ func (t *Table) Origin(u *Update, index int) *Origin {
 	f.asked++
 	f.found, f.limited = f.found[:0], false
 	r := &s.Routes[index]
-	if !followed(r.Family) || !u.Context.Stream.View.Sent() {
+	if f.sender.routers == [3]*router{} || !followed(r.Family) || !u.Context.Stream.View.Sent() {
 		return t.answer()
 	}
 	same := lookup{key: KeyOf(s, r), families: r.Family.Set()}
@@ -87,7 +89,11 @@ func (t *Table) Origin(u *Update, index int) *Origin {
 
 func (t *Table) begin(u *Update) {
 	f, c := &t.search, u.Context
-	f.message, f.sender = u.Summary.Message, t.senderOf(c)
+	f.message = u.Summary.Message
+	// Messages come in runs.
+	if f.update.Context != c || f.routersAt != t.routerChanges {
+		f.sender, f.routersAt = t.senderOf(c), t.routerChanges
+	}
 	f.answered, f.sent.ready = false, false
 	f.earlier = f.earlier[:0]
 	path := sentPath(c, u.Summary.Path)

@@ -39,7 +39,9 @@ type Table struct {
 	inboundSize int
 	indexed     int // entries in the routers' indexes
 	received    int64
-	forgot      bool
+	// routerChanges counts the changes to byRouter and withVRFs.
+	routerChanges int
+	forgot        bool
 
 	last   *inbound // messages come in runs
 	path   sequence
@@ -237,6 +239,7 @@ func (t *Table) Forget(n int) (routes int) {
 		t.dropIndex(r)
 	}
 	maps.DeleteFunc(t.withVRFs, func(_ session.Name, shown int) bool { return shown < n })
+	t.routerChanges++
 	var idle []*inbound
 	for _, streams := range t.byConnection {
 		for _, in := range streams {
