@@ -85,8 +85,8 @@ func layOut(nodes []*dissect.Node) (rows []row, whole bool) {
 			bits := min(size-first, rowBits-at%rowBits)
 			main := !labelled && bits >= min(size-first-bits, rowBits)
 			rows[len(rows)-1] = append(rows[len(rows)-1], cell{n, first, bits, main})
-			first = first + bits
-			at = at + bits
+			first += bits
+			at += bits
 			labelled = labelled || main
 		}
 	}
