@@ -21,8 +21,11 @@ func canCopy(inputs *merge.Inputs, path string) bool {
 	if len(inputs.Feeds) == 0 {
 		return true
 	}
-	captureName := slices.Contains([]string{".pcap", ".pcapng", ".cap"}, strings.ToLower(filepath.Ext(path)))
-	return len(inputs.Files) == 1 && !captureName
+	return len(inputs.Files) == 1 && !namesCapture(path)
+}
+
+func namesCapture(path string) bool {
+	return slices.Contains([]string{".pcap", ".pcapng", ".cap"}, strings.ToLower(filepath.Ext(path)))
 }
 
 // inputCopy is the -w that keeps what came: packets, or the records of one feed.
@@ -52,6 +55,9 @@ func (c *inputCopy) turnToFeed(pipe *intake.File) (record.Copy, error) {
 	if len(c.inputs.Files) > 1 {
 		return nil, fmt.Errorf("%s is MRT or BMP, and %s cannot keep it beside other inputs: add -Y bgp to save all messages as packets",
 			pipe.Name, text.Plain(c.path))
+	}
+	if namesCapture(c.path) {
+		warn(fmt.Sprintf("%s is MRT or BMP, and %s keeps it so: add -Y bgp to save its messages as packets", pipe.Name, c.path))
 	}
 	if info, err := os.Stat(c.path); err == nil && !info.Mode().IsRegular() {
 		// The reader of a FIFO must see no end between the two. Nothing was written.

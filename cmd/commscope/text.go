@@ -77,6 +77,9 @@ func (r *reading) print(ctx context.Context, in *input, run textRun) error {
 		warn(advice)
 	}
 	in.rules.warnIfBlind()
+	if r.saver != nil && r.saver.selection.Flattened {
+		warn("a capture cannot keep a feed's views or VRFs, so the saved one may get other findings; judge the feed itself")
+	}
 	if ctx.Err() != nil && !status.Live {
 		warn("interrupted after " + text.Count(status.Messages, "message"))
 		return exitInterrupted

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"commscope/dissect"
 	"commscope/internal/base/finding"
+	"commscope/internal/feed"
 	"commscope/internal/judge/leak"
 	"commscope/internal/judge/route"
 	"commscope/internal/judge/session"
@@ -87,6 +88,11 @@ func (j *judge) message(b *Batch, i int) {
 	}
 	if len(verdicts) > 0 || len(s.Findings) > 0 || cause != 0 {
 		row.Remark(s, verdicts, cause, j.config.Ignore)
+	}
+	if from.stream.Format == feed.BMP && s.Announced > 0 && !j.withoutRoutes {
+		if note, found := j.leaks.Late(&j.update); found {
+			m.Notes = append(m.Notes, note)
+		}
 	}
 	for _, note := range m.Notes {
 		row.AddNote(note, j.config.Ignore)

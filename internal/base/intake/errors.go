@@ -18,7 +18,7 @@ func (f *File) StartError(err error) error {
 	case err == io.EOF && !f.MidRecord():
 		return fmt.Errorf("%s is empty: check that the capture ran, and that tcpdump had -w", f.Name)
 	case err == io.EOF || errors.Is(err, io.ErrUnexpectedEOF):
-		return fmt.Errorf("%s is too short to be a capture: copy or record it again", f.Name)
+		return fmt.Errorf("%s is too short to be a capture, or cut before its first packet: copy or record it again", f.Name)
 	}
 	if failure := f.Failure(err); failure != nil {
 		return failure

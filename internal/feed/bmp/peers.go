@@ -15,6 +15,8 @@ type peers struct {
 	shared *record.Shared
 	name   string
 	host   int // zero until it is needed
+	// overflowed is set once peers have been let go, so that one without a Peer Up was most likely counted before.
+	overflowed bool
 
 	all       []*peering
 	byKey     map[peerKey]*peering
@@ -83,7 +85,7 @@ func (ps *peers) peering(rec headers) *peering {
 	if p == nil {
 		// This stands until a Peer Up tells better.
 		local.AS, local.ID = in.router.AS, in.router.ID
-		pattern := feed.Stream{Format: feed.BMP, Instance: in.name}
+		pattern := feed.Stream{Format: feed.BMP, Instance: in.name, Resumed: ps.overflowed && rec.kind() != peerUp}
 		p = &peering{Peering: record.NewPeering(pattern, local, peer, &ps.shared.Numbers), locRIB: key.locRIB}
 		if ps.byKey == nil {
 			ps.byKey = map[peerKey]*peering{}

@@ -47,6 +47,7 @@ func (r *router) decode(h feed.Handler, rec headers, at feed.Frame) {
 	if len(r.all) >= r.shared.MostPeerings() {
 		r.log.Complain(h, finding.Limit, at, fmt.Sprintf("passes the limit of %d peers, so their sessions start afresh here", len(r.all)))
 		r.leave(h, "no longer followed: too many peers")
+		r.overflowed = true
 	}
 	switch {
 	case rec.kind() > mirroring:

@@ -69,6 +69,7 @@ func NewPeering(pattern feed.Stream, local, peer End, numbers *feed.Numbers) *Pe
 }
 
 type session struct {
+	resumed    bool
 	connection int
 	stage      sessionStage
 	streams    []stream
@@ -218,6 +219,8 @@ func (p *Peering) streamIn(s *session, view feed.View, outbound bool) *stream {
 	// Numbers go by first message, and a session may be confirmed before that.
 	if len(s.streams) == 0 {
 		s.connection = p.numbers.Connection()
+		// Only its first session can be one that was given before.
+		s.resumed, p.pattern.Resumed = p.pattern.Resumed, false
 	}
 	s.streams = append(s.streams, p.newStream(s, view, outbound))
 	return &s.streams[len(s.streams)-1]
@@ -230,7 +233,7 @@ func (p *Peering) newStream(in *session, view feed.View, outbound bool) stream {
 	}
 	s := p.pattern
 	s.ID = p.numbers.Stream()
-	s.Connection = in.connection
+	s.Connection, s.Resumed = in.connection, in.resumed
 	s.View, s.Outbound = view, outbound
 	s.Src, s.Sender = from.Addr, from.Party
 	s.Dst, s.Receiver = to.Addr, to.Party

@@ -78,12 +78,18 @@ func (j *Judge) judgeRoute(index int, origin *route.Origin) {
 	j.outcomes[at].routes++
 }
 
-// tags are the marks that a well-known community makes, with the code for ignoring each.
-var tags = [...]struct {
+// tag is a mark that a well-known community makes, with the code for ignoring it.
+type tag struct {
 	mark      route.Marks
 	community uint32
 	code      finding.Code
-}{
+}
+
+func (t tag) value() dissect.Community {
+	return dissect.Community{Kind: dissect.Standard, Bytes: binary.BigEndian.AppendUint32(nil, t.community)}
+}
+
+var tags = [...]tag{
 	{route.NoExport, dissect.NoExport, finding.NoExport},
 	{route.NoAdvertise, dissect.NoAdvertise, finding.NoAdvertise},
 	{route.NoExportSubconfed, dissect.NoExportSubconfed, finding.NoExportSubconfed},
@@ -101,7 +107,7 @@ func (t *trial) conclude() {
 	marks := o.OnBest & t.watched
 	for _, tag := range tags {
 		if marks&tag.mark != 0 {
-			value := dissect.Community{Kind: dissect.Standard, Bytes: binary.BigEndian.AppendUint32(nil, tag.community)}
+			value := tag.value()
 			t.accuse(t.aboutReceived(tag.code, value, t.index), o.OnAll&tag.mark != 0, value.Bytes)
 		}
 	}

@@ -5,8 +5,6 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/google/btree"
-
 	"commscope/dissect"
 	"commscope/internal/judge/session"
 )
@@ -23,6 +21,8 @@ type inbound struct {
 	incomplete bool
 	carriesVPN bool
 	refreshes  []refresh
+	// dumped has the families whose End-of-RIB has come.
+	dumped dissect.FamilySet
 	heldRoutes
 
 	// predecessor is the session before this one between the same routers, and successor the one after.
@@ -43,12 +43,7 @@ type heldRoutes struct {
 	// longPrefixes gives the unicast prefixes that do not fit their key.
 	longPrefixes map[Key]netip.Prefix
 	// sorted is built when the router first sends an aggregate.
-	sorted *btree.BTreeG[prefixKey]
-}
-
-type prefixKey struct {
-	prefix netip.Prefix
-	key    Key
+	sorted *sortedRoutes
 }
 
 const (
@@ -60,10 +55,7 @@ const (
 
 func (in *inbound) size() int {
 	entries := len(in.listed) + len(in.longPrefixes)
-	if in.sorted != nil {
-		entries += in.sorted.Len()
-	}
-	return emptySize + in.routes.size() + entries*sideEntrySize
+	return emptySize + in.routes.size() + entries*sideEntrySize + in.sorted.size()
 }
 
 // set puts a record in the slot of one path to a route, and reports whether that path is followed.
@@ -84,7 +76,7 @@ func (in *inbound) set(s *dissect.Summary, r *dissect.Route, key, slot Key, ref 
 		in.longPrefixes[key] = prefix
 	}
 	if in.sorted != nil {
-		in.sorted.ReplaceOrInsert(prefixKey{prefix, key})
+		in.sorted.add(key, prefix)
 	}
 	return true
 }
@@ -141,42 +133,6 @@ func (in *inbound) holds(key Key) bool {
 		return true
 	}
 	return false
-}
-
-// moreSpecifics yields the keys of the unicast routes ever held inside aggregate.
-func (in *inbound) moreSpecifics(aggregate netip.Prefix) iter.Seq[Key] {
-	if in.sorted == nil {
-		in.sort()
-	}
-	return func(yield func(Key) bool) {
-		in.sorted.AscendGreaterOrEqual(prefixKey{prefix: aggregate}, func(item prefixKey) bool {
-			return item.prefix == aggregate || aggregate.Contains(item.prefix.Addr()) && yield(item.key)
-		})
-	}
-}
-
-func (in *inbound) sort() {
-	const degree = 32
-	in.sorted = btree.NewG(degree, func(a, b prefixKey) bool {
-		if order := a.prefix.Addr().Compare(b.prefix.Addr()); order != 0 {
-			return order < 0
-		}
-		return a.prefix.Bits() < b.prefix.Bits()
-	})
-	add := func(key Key) {
-		if prefix, whole := key.Prefix(); whole {
-			in.sorted.ReplaceOrInsert(prefixKey{prefix, key})
-		}
-	}
-	for key := range in.routes.all() {
-		add(key)
-	}
-	for key := range in.listed {
-		add(key)
-	}
-	for key, prefix := range in.longPrefixes {
-		in.sorted.ReplaceOrInsert(prefixKey{prefix, key})
-	}
 }
 
 func (in *inbound) forget(last recordRef) (dropped int) {

@@ -143,8 +143,9 @@ func (t *Table) join(x *index, c *crowd, h holding) {
 		for _, key := range slices.Compact([]pathKey{path, withoutLeading, slices.DeleteFunc(hops, isPrivate).key()}) {
 			c.byPath[key] = append(c.byPath[key], g)
 		}
-		x.entries++
-		t.indexed++
+		const entriesPerGroup = 3
+		x.entries += entriesPerGroup
+		t.indexed += entriesPerGroup
 	}
 	g.members = append(g.members, h)
 }

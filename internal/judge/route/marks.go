@@ -27,7 +27,8 @@ const (
 // BlackholeCommunity is from RFC 7999 section 5.
 const BlackholeCommunity = 0xffff029a
 
-func marksOf(u *Update) (marks Marks) {
+// MarksOf returns the marks that an UPDATE gives its routes.
+func MarksOf(u *Update) (marks Marks) {
 	s := u.Summary
 	for _, list := range s.Lists {
 		if list.Kind == dissect.Standard && list.Status == 0 {

@@ -72,7 +72,7 @@ func (r *records) add(u *Update, path sequence) (recordRef, Marks) {
 		r.startBlock(u.N)
 	}
 	block := &r.blocks[len(r.blocks)-1]
-	rec := record{laterN: uint32(u.N - block.firstN), marks: marksOf(u), hasPath: len(path) > 0}
+	rec := record{laterN: uint32(u.N - block.firstN), marks: MarksOf(u), hasPath: len(path) > 0}
 	page := r.pageWithRoom(block, 4*len(path)+len(u.Summary.Message)+2)
 
 	grown := *page

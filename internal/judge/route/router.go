@@ -16,11 +16,19 @@ type router struct {
 	inbounds []*inbound
 	// ases has the first few that it has had on them.
 	ases []uint32
+	// first is the first name of the first inbound, and mixed is set once one has had another.
+	first session.Name
+	mixed bool
 	// incomplete counts the inbounds that are so.
 	incomplete int
 	// index is built once asking each session has cost more than that would.
 	index  *index
 	visits int
+}
+
+// allUnder reports whether all its sessions are listed under an identifier too.
+func (r *router) allUnder(id session.Name) bool {
+	return !r.mixed && r.first == id && id != session.Name{}
 }
 
 // listing is an inbound's place in a router.
@@ -30,16 +38,18 @@ type listing struct {
 }
 
 func (t *Table) list(in *inbound) {
-	for _, name := range in.context.Holder().Names() {
+	names := in.context.Holder().Names()
+	for _, name := range names {
 		if name == (session.Name{}) {
 			continue
 		}
 		r := t.byRouter[name]
 		if r == nil {
-			r = new(router)
+			r = &router{first: names[0]}
 			t.byRouter[name] = r
 			t.routerChanges++
 		}
+		r.mixed = r.mixed || r.first != names[0]
 		in.listings = append(in.listings, listing{name, len(r.inbounds)})
 		r.inbounds = append(r.inbounds, in)
 		if as := in.context.Holder().AS; as != 0 && len(r.ases) < mostASes && !slices.Contains(r.ases, as) {

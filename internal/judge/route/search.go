@@ -109,7 +109,7 @@ func (t *Table) begin(u *Update) {
 func (t *Table) gather(want lookup) {
 	f := &t.search
 	for i, r := range f.sender.routers {
-		if r == nil {
+		if r == nil || i > 0 && r.allUnder(f.sender.names[0]) {
 			continue
 		}
 		t.indexIfWorthwhile(r)
@@ -147,14 +147,23 @@ func (t *Table) gatherCrowd(c *crowd, name int, want lookup) {
 	}
 }
 
+// spend takes some steps, if that many have been earned.
+func (t *Table) spend(steps int) bool {
+	f := &t.search
+	if f.steps+int64(steps) > firstSteps+stepsPerRoute*(f.asked+t.received) {
+		return false
+	}
+	f.steps += int64(steps)
+	return true
+}
+
 // gatherGroups returns the groups that still have members.
 func (t *Table) gatherGroups(c *crowd, groups []*group, name int, want lookup) []*group {
 	f := &t.search
-	if f.steps+int64(len(groups)) > firstSteps+stepsPerRoute*(f.asked+t.received) {
+	if !t.spend(len(groups)) {
 		f.limited = true
 		return groups
 	}
-	f.steps += int64(len(groups))
 	groups = slices.DeleteFunc(groups, c.tidy)
 	for _, g := range groups {
 		// A group is listed under several paths.

@@ -1,11 +1,82 @@
 package route
 
 import (
+	"cmp"
 	"iter"
 	"net/netip"
 
+	"github.com/google/btree"
+
 	"commscope/dissect"
 )
+
+// sortedRoutes has the unicast routes that were ever held, in the order of their addresses.
+type sortedRoutes struct {
+	// packed keys sort as their prefixes do.
+	packed *btree.BTreeG[Key]
+	long   *btree.BTreeG[longPrefix]
+}
+
+type longPrefix struct {
+	prefix netip.Prefix
+	key    Key
+}
+
+func (s *sortedRoutes) size() int {
+	const packedEntrySize = 20
+	if s == nil {
+		return 0
+	}
+	return s.packed.Len()*packedEntrySize + s.long.Len()*sideEntrySize
+}
+
+func (s *sortedRoutes) add(key Key, prefix netip.Prefix) {
+	if key&hashedTag != hashedTag {
+		s.packed.ReplaceOrInsert(key)
+	} else if prefix.IsValid() {
+		s.long.ReplaceOrInsert(longPrefix{prefix, key})
+	}
+}
+
+func (in *inbound) sort() {
+	const degree = 64
+	in.sorted = &sortedRoutes{btree.NewOrderedG[Key](degree), btree.NewG(degree, func(a, b longPrefix) bool {
+		return cmp.Or(a.prefix.Addr().Compare(b.prefix.Addr()), a.prefix.Bits()-b.prefix.Bits()) < 0
+	})}
+	for key := range in.routes.all() {
+		in.sorted.add(key, netip.Prefix{})
+	}
+	for key := range in.listed {
+		in.sorted.add(key, netip.Prefix{})
+	}
+	for key, prefix := range in.longPrefixes {
+		in.sorted.add(key, prefix)
+	}
+}
+
+// moreSpecifics yields the keys of the unicast routes ever held inside aggregate.
+func (in *inbound) moreSpecifics(aggregate netip.Prefix) iter.Seq[Key] {
+	if in.sorted == nil {
+		in.sort()
+	}
+	return func(yield func(Key) bool) {
+		stopped := false
+		visit := func(key Key, prefix netip.Prefix) bool {
+			if !aggregate.Contains(prefix.Addr()) {
+				return false
+			}
+			stopped = prefix != aggregate && !yield(key)
+			return !stopped
+		}
+		in.sorted.packed.AscendGreaterOrEqual(keyOfPrefix(aggregate), func(key Key) bool {
+			prefix, _ := key.Prefix()
+			return visit(key, prefix)
+		})
+		if !stopped {
+			in.sorted.long.AscendGreaterOrEqual(longPrefix{prefix: aggregate}, func(item longPrefix) bool { return visit(item.key, item.prefix) })
+		}
+	}
+}
 
 // Budget counts down the sessions and routes that a search may still examine.
 type Budget int64

@@ -30,6 +30,8 @@ type Table struct {
 	// byRouter lists each inbound under every name of the router that holds it.
 	byRouter map[session.Name]*router
 	latest   map[peering]*inbound
+	// waysOut has, by the host that writes a BMP feed, the streams on which it sends.
+	waysOut map[int][]*inbound
 	// withVRFs has the routers that have sent or received a VPN route, and a message that showed it.
 	withVRFs map[session.Name]int
 	// marked has the routes that anyone has received with a mark.
@@ -86,6 +88,9 @@ func (t *Table) Receive(u *Update) {
 		t.Only, t.forgot = only, true
 	}
 	in := t.inboundOf(c, u.N)
+	if s.EndOfRIB != 0 {
+		in.dumped |= s.EndOfRIB.Set()
+	}
 	if in.predecessor != nil {
 		t.replaceStale(in.predecessor, u)
 	}
@@ -167,6 +172,7 @@ func (t *Table) findInbound(c *session.Context) *inbound {
 		t.inboundSize += in.size()
 		t.list(in)
 		t.succeed(in)
+		t.noteWayOut(in)
 		return in
 	}
 	in := streams[i]
@@ -256,6 +262,9 @@ func (t *Table) Forget(n int) (routes int) {
 	for _, in := range idle {
 		t.drop(in)
 	}
+	maps.DeleteFunc(t.waysOut, func(_ int, ways []*inbound) bool {
+		return !slices.ContainsFunc(ways, func(in *inbound) bool { return !in.dropped() })
+	})
 	t.forgot = t.forgot || routes > 0
 	return routes
 }

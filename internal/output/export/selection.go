@@ -17,6 +17,8 @@ type Selection struct {
 	linksMade int
 	// Messages counts the chosen messages written.
 	Messages int
+	// Flattened is set once a message was written whose view or VRF a capture cannot keep.
+	Flattened bool
 }
 
 // NewSelection returns a Selection that writes to out.
@@ -31,6 +33,8 @@ func (s *Selection) Add(row *store.Row) error {
 	}
 	s.Messages++
 	if row.Context.Stream.Format != feed.TCP {
+		stream := row.Context.Stream
+		s.Flattened = s.Flattened || !stream.View.Sent() || stream.Instance != ""
 		return s.addRecord(row)
 	}
 	opens := [2]*session.Greeting{row.Context.SenderOpen, row.Context.ReceiverOpen}

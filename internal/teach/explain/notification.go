@@ -167,9 +167,9 @@ func (e *loggedError) holdsAttribute() bool {
 }
 
 func (e *loggedError) reading() Reading {
-	const mostData = dissect.MaxMessage - headerSize - 2
+	const mostData, cease = dissect.MaxMessage - headerSize - 2, 6
 	heading := fmt.Sprintf("NOTIFICATION %d/%d, %s.", e.code, e.subcode, e.name())
-	if e.subcode == 0 && e.code <= updateError {
+	if e.subcode == 0 && (e.code <= updateError || e.code == cease) {
 		heading += " The log shows subcode 0, or names none that commscope knows."
 	}
 	var r Reading

@@ -18,10 +18,10 @@ func (c errorCodes) name() string {
 
 var (
 	notificationWord = regexp.MustCompile(`(?i)notif(?:ication|y)`)
-	// birdError is BIRD's line, which has no such word.
-	birdError = regexp.MustCompile(`\b(?:Received|Error): [A-Z]`)
-	// codePair is the "3/9" of Cisco, Arista and FRR, or ExaBGP's "(3,9)".
-	codePair    = regexp.MustCompile(`[\s(:](\d{1,2})/(\d{1,3})(?:[\s(),.]|$)|\((\d{1,2}), ?(\d{1,3})\)`)
+	// birdError is BIRD's or NX-OS's line, which has no such word.
+	birdError = regexp.MustCompile(`\b(?:Received|Error): [A-Z]|\bDown - (?:sent|recv):`)
+	// codePair is the "3/9" of Cisco, Arista and FRR, ExaBGP's "(3,9)", or BIRD's "Unknown error 6.10".
+	codePair    = regexp.MustCompile(`[\s(:](\d{1,2})/(\d{1,3})(?:[\s(),.]|$)|\((\d{1,2}), ?(\d{1,3})\)|Unknown error (\d{1,3})\.(\d{1,3})\b`)
 	codeWord    = regexp.MustCompile(`(?i)\b(sub[ _-]?)?(?:err(?:or)?[ _-]?)?(sub[ _-]?)?code"?\s*[=:]?\s*(\d{1,3})\b`)
 	nonWordRuns = regexp.MustCompile(`[^a-z0-9]+`)
 )
@@ -46,10 +46,19 @@ func findCodes(line string) (errorCodes, bool) {
 		return errorCodes{}, false
 	}
 	rest := line[word[0]:]
-	if found := codePair.FindStringSubmatch(rest); found != nil {
-		return parseCodes(found[1]+found[3], found[2]+found[4])
+	named, isNamed := codesByName(rest)
+	// An interface or a date looks like a pair too, so a bare pair must agree with the names beside it.
+	for _, found := range codePair.FindAllStringSubmatch(rest, 4) {
+		codes, ok := parseCodes(found[1]+found[3]+found[5], found[2]+found[4]+found[6])
+		glossed := found[1] == "" || strings.Contains(rest, found[1]+"/"+found[2]+" (")
+		if ok && (glossed || !isNamed || named.code == codes.code) {
+			return codes, true
+		}
 	}
-	return codesByName(rest)
+	if isNamed && named.subcode == 0 && numbers[true] != "" {
+		return parseCodes(strconv.Itoa(int(named.code)), numbers[true])
+	}
+	return named, isNamed
 }
 
 func parseCodes(codeText, subcodeText string) (errorCodes, bool) {
@@ -95,6 +104,7 @@ var errorNames = sync.OnceValue(func() map[string]errorCodes {
 		"holdtimer expired": {4, 0}, "hold time expired": {4, 0}, "code holdtime": {4, 0}, "finite state machine error": {5, 0}, "error in finite state machine": {5, 0},
 		"received max prefix exceeded": {6, 1}, "administratively down": {6, 2}, "admin shut": {6, 2}, "peer unconfigured": {6, 3},
 		"admin reset": {6, 4}, "conn reject": {6, 5}, "other config change": {6, 6}, "config change": {6, 6}, "collision": {6, 7}, "conn coll res": {6, 7},
+		"code open": {2, 0}, "code update": {3, 0}, "unsupported disjoint capability": {2, 7},
 		"resource exhaustion": {6, 8}, "invalid route refresh message": {7, 0},
 	}
 	const lastCode, lastSubcode = 9, 11
