@@ -8,6 +8,7 @@ import (
 	"commscope/dissect"
 	"commscope/internal/base/finding"
 	"commscope/internal/feed"
+	"commscope/internal/judge/route"
 	"commscope/internal/query/filter"
 	"commscope/internal/store"
 )
@@ -35,6 +36,8 @@ type Batch struct {
 	frames                  []feed.Frame
 	chosen                  []int
 	scanner                 *dissect.Scanner
+	packer                  route.Packer
+	packed                  []route.Packed // one for each row, or none
 }
 
 // origin is what the steps before judging know of a row.
@@ -84,6 +87,7 @@ func (b *Batch) reset(ticket int) {
 	b.Rows, b.origins = b.Rows[:0], b.origins[:0]
 	b.events, b.Text = b.events[:0], b.Text[:0]
 	b.data, b.frames = b.data[:0], b.frames[:0]
+	b.packed = b.packed[:0]
 	b.scanner.Reset()
 }
 
@@ -142,6 +146,17 @@ func (b *Batch) scan(hints *optionHints) {
 			from.options = *hint
 		}
 		b.scanner.Scan(&b.Summaries[i], b.Rows[i].Data, from.options)
+	}
+}
+
+// pack takes from the judge, which works alone, what needs no order.
+func (b *Batch) pack() {
+	b.packer.Reset()
+	b.packed = slices.Grow(b.packed, len(b.Rows))[:len(b.Rows)]
+	for i := range b.Summaries {
+		if s := &b.Summaries[i]; s.Announced > 0 {
+			b.packer.Pack(&b.packed[i], s)
+		}
 	}
 }
 

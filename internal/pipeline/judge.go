@@ -79,6 +79,9 @@ func (j *judge) message(b *Batch, i int) {
 		j.hints.of(from.stream).Store(&context.Options)
 	}
 	j.update = route.Update{N: row.N, Time: m.Time, Context: context, Summary: s}
+	if len(b.packed) > 0 && m.Options == from.options { // or else it was scanned again
+		j.update.Packed = &b.packed[i]
+	}
 	var verdicts []leak.Verdict
 	if !j.withoutRoutes {
 		verdicts = j.leaks.Verdicts(&j.update)

@@ -144,6 +144,9 @@ func (p *Pipeline) work(ctx context.Context, sink Sink, fail func(error)) {
 	b := &Batch{scanner: dissect.NewScanner(p.config.Filter.Fields()...)}
 	for p.reader.fill(ctx, b) {
 		b.scan(&p.hints)
+		if !p.withoutRoutes && !b.oneSided {
+			b.pack()
+		}
 		if !p.judging.enter(b.ticket) {
 			return
 		}

@@ -46,7 +46,7 @@ func (t *Table) Departures(u *Update) iter.Seq[Departure] {
 			return
 		}
 		in := t.inboundOf(c, u.N)
-		path := appendHeldPath(nil, c, s.Path)
+		path := appendSequence(nil, s.Path, unheldAS(c))
 		for i := range s.Routes {
 			r := &s.Routes[i]
 			if r.Withdrawn || !followed(r.Family) || len(path) == 0 || in.dumped&r.Family.Set() != 0 {

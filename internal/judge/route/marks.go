@@ -28,8 +28,9 @@ const (
 const BlackholeCommunity = 0xffff029a
 
 // MarksOf returns the marks that an UPDATE gives its routes.
-func MarksOf(u *Update) (marks Marks) {
-	s := u.Summary
+func MarksOf(u *Update) Marks { return carriedMarks(u.Summary) | sessionMarks(u.Context) }
+
+func carriedMarks(s *dissect.Summary) (marks Marks) {
 	for _, list := range s.Lists {
 		if list.Kind == dissect.Standard && list.Status == 0 {
 			marks |= marksIn(list.Bytes(s.Message))
@@ -38,10 +39,17 @@ func MarksOf(u *Update) (marks Marks) {
 	if s.Scopes&dissect.StopsAtAS != 0 {
 		marks |= NonTransitive
 	}
-	if s.Has(dissect.AttrOTC) || fromAbove(u.Context) {
+	if s.Has(dissect.AttrOTC) {
 		marks |= OnlyToCustomer
 	}
 	return marks
+}
+
+func sessionMarks(c *session.Context) Marks {
+	if fromAbove(c) {
+		return OnlyToCustomer
+	}
+	return 0
 }
 
 // fromAbove reports whether the sender is the receiver's provider, peer or route server.

@@ -81,14 +81,13 @@ func mayBeOwn(c *session.Context, path dissect.Path) bool {
 	return c.Sender.Member && path[0].AS != c.Sender.AS && path[0].Segment == dissect.ASSequence
 }
 
-// appendHeldPath appends the path as the router holds it that has a stream's routes.
-func appendHeldPath(dst sequence, c *session.Context, path dissect.Path) sequence {
-	own := c.Holder().AS
+// unheldAS returns the AS whose leading copies are no part of a path as the router holds it that has a stream's routes.
+func unheldAS(c *session.Context) uint32 {
 	if c.Boundary == session.EBGP && c.Stream.View == feed.Wire {
 		// Its own AS in front is no prepend here, but its own route back from a route server.
-		own = 0
+		return 0
 	}
-	return appendSequence(dst, path, own)
+	return c.Holder().AS
 }
 
 // sentPath returns a path as it was sent. FRR puts its own AS in front of those that it reports as received.

@@ -67,39 +67,31 @@ type records struct {
 	seenAt [1 << 12]place
 }
 
-func (r *records) add(u *Update, path sequence) (recordRef, Marks) {
+func (r *records) add(u *Update, p *Packed, marks Marks) recordRef {
 	if len(r.blocks) == 0 || r.blocks[len(r.blocks)-1].full() {
 		r.startBlock(u.N)
 	}
 	block := &r.blocks[len(r.blocks)-1]
-	rec := record{laterN: uint32(u.N - block.firstN), marks: MarksOf(u), hasPath: len(path) > 0}
-	page := r.pageWithRoom(block, 4*len(path)+len(u.Summary.Message)+2)
-
-	grown := *page
-	for _, as := range path {
-		grown = binary.LittleEndian.AppendUint32(grown, as)
-	}
-	valuesAt := len(grown)
-	grown = appendValues(grown, u.Summary)
-	valuesSize := len(grown) - valuesAt
-	grown = binary.LittleEndian.AppendUint16(grown, uint16(valuesSize))
-
-	hops := min(max(len(path)-1, 0), (mostRecordBytes-valuesSize-2)/4)
-	rec.size = uint16(4*hops + valuesSize + 2)
-	if rec.hasPath {
-		rec.firstAS = path[0]
-	}
-	end := place(len(block.pages)-1)<<offsetBits | place(len(grown))
-	rec.end = r.earlierCopy(block, grown[len(grown)-int(rec.size):], end)
-	if rec.end == end {
-		block.bytes += len(grown) - len(*page)
-		r.size += len(grown) - len(*page)
-		*page = grown
-	}
-	block.records = append(block.records, rec)
+	block.records = append(block.records, record{
+		laterN: uint32(u.N - block.firstN), firstAS: p.firstAS(), end: r.keep(block, p), size: p.size, marks: marks, hasPath: p.hasPath,
+	})
 	block.routes += len(u.Summary.Routes)
 	r.last++
-	return r.last, rec.marks
+	return r.last
+}
+
+// keep returns where a record's bytes end in the block, and adds them unless they were there.
+func (r *records) keep(block *recordBlock, p *Packed) place {
+	slot := &r.seenAt[p.hash%uint32(len(r.seenAt))]
+	if *slot != 0 && bytes.HasSuffix(block.upTo(*slot), p.bytes[len(p.bytes)-int(p.size):]) {
+		return *slot
+	}
+	page := r.pageWithRoom(block, len(p.bytes))
+	*page = append(*page, p.bytes...)
+	block.bytes += len(p.bytes)
+	r.size += len(p.bytes)
+	*slot = place(len(block.pages)-1)<<offsetBits | place(len(*page))
+	return *slot
 }
 
 func (r *records) pageWithRoom(block *recordBlock, room int) *[]byte {
@@ -115,25 +107,6 @@ func (r *records) pageWithRoom(block *recordBlock, room int) *[]byte {
 	r.pageSize = min(max(2*r.pageSize, firstPage), largestPage)
 	block.pages = append(block.pages, make([]byte, 0, max(r.pageSize, room)))
 	return &block.pages[len(block.pages)-1]
-}
-
-// earlierCopy returns where some bytes ended in the block before, or else their own end.
-func (r *records) earlierCopy(block *recordBlock, added []byte, end place) place {
-	if len(added) < 8 {
-		return end
-	}
-	// The start is left out of the hash, since the copy's is its first AS.
-	tail := binary.LittleEndian.Uint64(added[len(added)-8:])
-	before := uint64(0)
-	if len(added) >= 24 {
-		before = binary.LittleEndian.Uint64(added[len(added)-20:])
-	}
-	slot := &r.seenAt[mix(mix(before)+tail)>>52]
-	if *slot != 0 && bytes.HasSuffix(block.upTo(*slot), added) {
-		return *slot
-	}
-	*slot = end
-	return end
 }
 
 func (r *records) startBlock(n int) {

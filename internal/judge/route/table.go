@@ -18,6 +18,8 @@ type Update struct {
 	Time    int64 // Unix nanoseconds
 	Context *session.Context
 	Summary *dissect.Summary
+	// Packed, if set, was made from Summary.
+	Packed *Packed
 }
 
 // Table remembers the routes that each router has received. It must get the UPDATEs in order.
@@ -47,6 +49,8 @@ type Table struct {
 
 	last   *inbound // messages come in runs
 	path   sequence
+	packer Packer
+	packed Packed
 	search search
 }
 
@@ -104,8 +108,9 @@ func (t *Table) Receive(u *Update) {
 	t.inboundSize -= in.size()
 	ref, marks := noRecord, Marks(0)
 	if s.Announced > 0 && s.Action() < finding.TreatAsWithdraw && !looped(c, s) && t.wants(s) {
-		t.path = appendHeldPath(t.path[:0], c, s.Path)
-		ref, marks = t.records.add(u, t.path)
+		packed := t.pack(u)
+		marks = packed.marks | sessionMarks(c)
+		ref = t.records.add(u, packed, marks)
 		t.everyMark |= marks
 	}
 	// Withdrawals go first: a route in both lists counts as announced (RFC 4271 section 4.3).
@@ -114,6 +119,17 @@ func (t *Table) Receive(u *Update) {
 	}
 	t.setRoutes(in, s, false, ref, marks)
 	t.inboundSize += in.size()
+}
+
+// pack returns the UPDATE's own Packed, unless it has none or its session changes the path.
+func (t *Table) pack(u *Update) *Packed {
+	own := unheldAS(u.Context)
+	if u.Packed != nil && (own == 0 || u.Packed.firstAS() != own) {
+		return u.Packed
+	}
+	t.packer.Reset()
+	t.packer.packWithout(&t.packed, u.Summary, own)
+	return &t.packed
 }
 
 func (t *Table) wants(s *dissect.Summary) bool {

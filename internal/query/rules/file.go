@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"commscope/internal/base/dictionary"
 	"commscope/internal/base/finding"
@@ -95,7 +96,7 @@ func (l *loader) addFile(f *yamlfile.File, path string) error {
 }
 
 // namePattern admits what can stand bare in a filter and in the list of --ignore.
-var namePattern = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._-]{0,79}$`)
+var namePattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._-]{0,79}$`) })
 
 var notInNames = regexp.MustCompile(`[^\pL\pM\pN._]+`)
 
@@ -105,7 +106,7 @@ func (l *loader) read(f *yamlfile.File, e *entry, line int) (Rule, error) {
 	switch earlier := l.sources[strings.ToLower(rule.Code)]; {
 	case name == "":
 		return rule, f.Mistake(line, `this rule has no name; give it one, as in "name: tags-stay-inside"`)
-	case !namePattern.MatchString(name):
+	case !namePattern().MatchString(name):
 		return rule, f.Mistake(e.Name.Line, "a name is up to 80 letters, digits, hyphens, dots and underscores; write %q", suggestName(name))
 	case earlier != "":
 		return rule, f.Mistake(e.Name.Line, "a rule is called %q already, in %s; rename one", name, earlier)
@@ -131,7 +132,7 @@ func (l *loader) read(f *yamlfile.File, e *entry, line int) (Rule, error) {
 
 func suggestName(name string) string {
 	words := strings.Trim(notInNames.ReplaceAllString(name, "-"), "-._")
-	if !namePattern.MatchString(words) {
+	if !namePattern().MatchString(words) {
 		return "tags-stay-inside"
 	}
 	return words
