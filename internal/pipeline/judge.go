@@ -24,6 +24,7 @@ type judge struct {
 
 func newJudge(p *Pipeline) judge {
 	routes := route.NewTable()
+	routes.Keep = p.config.Keep
 	return judge{Pipeline: p, routes: routes, leaks: leak.NewJudge(routes, p.config.Sessions.AdminDomain)}
 }
 

@@ -170,3 +170,21 @@ func TestTooManyPathsAreSaidToBe(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestAnAggregateOverMoreThanKeepAllowsIsSaidToBe(t *testing.T) {
+	var n network
+	for first := 0; first < 100_000; first += 800 {
+		u := wire.Update{Path: []uint32{64496}}
+		for i := range 800 {
+			u.Announce = append(u.Announce, pipetest.Prefix(first+i))
+		}
+		n.link(a, r).Send(a, u.Bytes())
+	}
+	n.send(r, x, "+11.0.0.0/16 64500", wire.Attribute(wire.OptionalTransitive, 7, wire.Words(64500), r.ID.AsSlice()))
+	for keep, want := range map[int]string{0: "", 4 << 20: "126 capture.limit"} {
+		n.config.Keep = keep
+		if got := n.run(t).Brief(); got != want {
+			t.Errorf("with %d bytes got %q, want %q", keep, got, want)
+		}
+	}
+}

@@ -94,6 +94,11 @@ func (t *Table) MoreSpecifics(u *Update, aggregate netip.Prefix, budget *Budget)
 			if !budget.Spend() {
 				return
 			}
+			// Hashing and sorting a table take about four times its size.
+			if in.sorted == nil && t.Keep > 0 && 4*in.routes.size() > t.Keep {
+				*budget = -1
+				return
+			}
 			t.inboundSize -= in.size()
 			specifics := in.moreSpecifics(aggregate)
 			t.inboundSize += in.size()

@@ -26,6 +26,8 @@ type Update struct {
 type Table struct {
 	// Only, if set, limits the table to some routes. It must take a prefix in all its forms.
 	Only func(*dissect.Summary, dissect.Route) bool
+	// Keep, if set, is the memory allowed. No look-up that would take more at once is made.
+	Keep int
 
 	records      records
 	byConnection map[int][]*inbound
@@ -87,9 +89,10 @@ func (t *Table) Receive(u *Update) {
 		return
 	}
 	if t.records.last > math.MaxUint32-2*blockRecords {
-		only := t.Only
-		*t = *NewTable()
-		t.Only, t.forgot = only, true
+		fresh := NewTable()
+		fresh.Only, fresh.Keep = t.Only, t.Keep
+		*t = *fresh
+		t.forgot = true
 	}
 	in := t.inboundOf(c, u.N)
 	if s.EndOfRIB != 0 {
