@@ -104,15 +104,7 @@ func (s *fileSource) awaited() []*intake.File {
 }
 
 func (s *fileSource) Status() (status Status) {
-	for _, file := range s.files {
-		read, size := file.Progress()
-		status.Read += read
-		status.Size += size
-		status.Live = status.Live || file.Live
-	}
-	if status.Live {
-		status.Size = 0
-	}
+	status.Read, status.Size, status.Live = intake.TotalProgress(s.files)
 	return status
 }
 

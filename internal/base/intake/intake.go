@@ -141,6 +141,20 @@ func (f *File) Progress() (read, size int64) {
 	return f.read.Load(), f.Info.Size()
 }
 
+// TotalProgress adds up the progress of files. The size is zero if any of them is live.
+func TotalProgress(files []*File) (read, size int64, live bool) {
+	for _, f := range files {
+		fileRead, fileSize := f.Progress()
+		read += fileRead
+		size += fileSize
+		live = live || f.Live
+	}
+	if live {
+		size = 0
+	}
+	return read, size, live
+}
+
 // Resume reports, after io.EOF, whether a new file has taken the name of a
 // followed one. Reading then goes on at the new file's first byte.
 func (f *File) Resume() bool {

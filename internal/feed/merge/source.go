@@ -264,15 +264,7 @@ func (s *source) Status() (total feed.Status) {
 	// Times are shown from the start, so it must stay.
 	s.start = cmp.Or(s.start, total.Start)
 	total.Start = s.start
-	for _, f := range s.inputs.Files {
-		read, size := f.Progress()
-		total.Read += read
-		total.Size += size
-		total.Live = total.Live || f.Live
-	}
-	if total.Live {
-		total.Size = 0
-	}
+	total.Read, total.Size, total.Live = intake.TotalProgress(s.inputs.Files)
 	return total
 }
 

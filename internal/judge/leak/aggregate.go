@@ -44,7 +44,7 @@ func (j *Judge) ownAggregate() bool {
 func (j *Judge) examineAggregates(budget *route.Budget) {
 	s := j.summary
 	for index, r := range s.Routes {
-		if r.Withdrawn || !isUnicast(r) {
+		if r.Withdrawn || !route.IsUnicast(r.Family) {
 			continue
 		}
 		prefix, _ := s.Prefix(r)

@@ -9,10 +9,6 @@ import (
 	"commscope/internal/judge/session"
 )
 
-func isUnicast(r dissect.Route) bool {
-	return r.Family == dissect.IPv4Unicast || r.Family == dissect.IPv6Unicast
-}
-
 // sendsUpwards reports whether the receiver is the sender's provider, peer or route server.
 func sendsUpwards(c *session.Context) bool {
 	if c.Boundary != session.EBGP {
@@ -26,7 +22,7 @@ func sendsUpwards(c *session.Context) bool {
 func (j *Judge) onlyToCustomer() bool {
 	c, s := j.context, j.summary
 	as, found := route.OTC(s)
-	announces := func(r dissect.Route) bool { return isUnicast(r) && !r.Withdrawn }
+	announces := func(r dissect.Route) bool { return route.IsUnicast(r.Family) && !r.Withdrawn }
 	first := slices.IndexFunc(s.Routes, announces)
 	if !found || first < 0 {
 		return false

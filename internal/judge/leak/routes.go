@@ -111,7 +111,7 @@ func (t *trial) conclude() {
 			t.accuse(t.aboutReceived(tag.code, value, t.index), o.OnAll&tag.mark != 0, value.Bytes)
 		}
 	}
-	if r := t.summary.Routes[t.index]; marks&route.OnlyToCustomer != 0 && isUnicast(r) {
+	if r := t.summary.Routes[t.index]; marks&route.OnlyToCustomer != 0 && route.IsUnicast(r.Family) {
 		v := Verdict{Code: finding.OnlyToCustomer, Offset: r.Offset, Length: r.Length, attribute: dissect.AttrOTC}
 		t.accuse(v, o.OnAll&route.OnlyToCustomer != 0, []byte("OTC"))
 	}

@@ -65,7 +65,7 @@ func (in *inbound) set(s *dissect.Summary, r *dissect.Route, key, slot Key, ref 
 	}
 	in.routes.set(slot, ref)
 	long := key&hashedTag == hashedTag
-	if ref == noRecord || !isUnicast(r.Family) || !long && in.sorted == nil {
+	if ref == noRecord || !IsUnicast(r.Family) || !long && in.sorted == nil {
 		return true
 	}
 	prefix, _ := s.Prefix(*r)

@@ -23,13 +23,14 @@ const (
 
 var keySeed = maphash.MakeSeed()
 
-func isUnicast(f dissect.Family) bool { return f == dissect.IPv4Unicast || f == dissect.IPv6Unicast }
+// IsUnicast reports whether a family is IPv4 or IPv6 unicast.
+func IsUnicast(f dissect.Family) bool { return f == dissect.IPv4Unicast || f == dissect.IPv6Unicast }
 
-func followed(f dissect.Family) bool { return isUnicast(f) || f.Followed() }
+func followed(f dissect.Family) bool { return IsUnicast(f) || f.Followed() }
 
 // KeyOf returns the key of one of a message's routes. Labels and the path identifier are no part of it.
 func KeyOf(s *dissect.Summary, r *dissect.Route) Key {
-	if isUnicast(r.Family) {
+	if IsUnicast(r.Family) {
 		if bits := s.Message[r.Offset]; bits <= longestPacked {
 			// The route is its length in bits, then its address. One load takes the eight bytes that end with it.
 			tail := binary.BigEndian.Uint64(s.Message[int(r.Offset)+int(r.Length)-8:])
@@ -40,7 +41,7 @@ func KeyOf(s *dissect.Summary, r *dissect.Route) Key {
 			return ipv6Tag | Key(address>>2) | Key(bits)
 		}
 	}
-	if isUnicast(r.Family) {
+	if IsUnicast(r.Family) {
 		prefix, _ := s.Prefix(*r)
 		return keyOfPrefix(prefix)
 	}

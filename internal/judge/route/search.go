@@ -72,7 +72,7 @@ func (t *Table) Origin(u *Update, index int) *Origin {
 	plain, isVPN := plainKeyOf(s, r)
 	switch {
 	case !f.sender.hasVRFs && !isVPN:
-	case isUnicast(r.Family):
+	case IsUnicast(r.Family):
 		t.gather(lookup{same.key.inVPN(), vpnFormsOf(r.Family), FromVPN})
 		crowd = nil
 	case isVPN && len(f.found) == 0 && !s.Has(dissect.AttrOriginatorID):

@@ -162,9 +162,9 @@ func detailOf(n *dissect.Notification, own, peer *Side) string {
 	case is(openError, badPeerAS):
 		return fmt.Sprintf("it expects another AS than the %d of that OPEN", peer.open.AS)
 	case is(openError, unacceptableHoldTime):
-		return fmt.Sprintf("that OPEN offers %d s", peer.open.holdTime())
+		return fmt.Sprintf("that OPEN offers %d s", peer.open.HoldTime)
 	case n.Code == holdTimerExpired && own.open != nil:
-		return fmt.Sprintf("the hold time was %d s", min(own.open.holdTime(), peer.open.holdTime()))
+		return fmt.Sprintf("the hold time was %d s", min(own.open.HoldTime, peer.open.HoldTime))
 	}
 	return ""
 }
@@ -181,14 +181,6 @@ func capabilitiesIn(data []byte) string {
 		names = append(names, strings.TrimSpace(n.Label()+" "+n.Text()))
 	}
 	return strings.Join(names, ", ")
-}
-
-func (g *Greeting) holdTime() uint16 {
-	const at = 22 // RFC 4271 section 4.2
-	if len(g.Data) < at+2 {
-		return 0
-	}
-	return binary.BigEndian.Uint16(g.Data[at:])
 }
 
 // weighReset says, as the end of a sentence, whether RFC 7606 asked for the reset of a rejected UPDATE.

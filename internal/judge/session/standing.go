@@ -109,7 +109,7 @@ func (c *Context) BehindAt(n int) bool { return c.life.behind[c.side].at(n) }
 
 // survives reports whether routes may outlive a NOTIFICATION on this session (RFC 8538).
 func (c *Context) survives(n *dissect.Notification) bool {
-	const cease, hardReset = 6, 9
+	const hardReset = 9
 	if c.SenderOpen == nil || c.ReceiverOpen == nil || n.Code == cease && n.Subcode == hardReset {
 		return false
 	}

@@ -13,6 +13,7 @@ import (
 	"commscope/internal/base/finding"
 	"commscope/internal/base/text"
 	"commscope/internal/feed"
+	"commscope/internal/judge/route"
 	"commscope/internal/query/diff"
 )
 
@@ -37,7 +38,7 @@ func (j *DiffJSON) Append(dst []byte, d *diff.Difference) []byte {
 		}
 	}
 	dst = append(dst, j.start...)
-	if d.Family == dissect.IPv4Unicast || d.Family == dissect.IPv6Unicast {
+	if route.IsUnicast(d.Family) {
 		dst = append(d.AppendRoute(append(dst, `,"route":"`...)), '"')
 	} else {
 		dst = appendText(dst, `,"route":`, string(d.AppendRoute(nil)))

@@ -199,7 +199,7 @@ func (in *Input) addRoutes(s *dissect.Summary, base entry, takes func(*dissect.R
 		e := base
 		e.pathID = r.PathID
 		e.key = hashed
-		if r.Family == dissect.IPv4Unicast || r.Family == dissect.IPv6Unicast {
+		if route.IsUnicast(r.Family) {
 			e.key = route.KeyOf(s, r)
 		}
 		if e.key&hashed == hashed {

@@ -84,7 +84,7 @@ func parseVPN(text string) (Target, bool) {
 		got, found := s.Distinguisher(r)
 		return found && distinguisherOf(got) == want && inPrefix(s, r)
 	}
-	unicast := func(s *dissect.Summary, r dissect.Route) bool { return isUnicast(r.Family) && inPrefix(s, r) }
+	unicast := func(s *dissect.Summary, r dissect.Route) bool { return route.IsUnicast(r.Family) && inPrefix(s, r) }
 	return Target{Name: parts[0] + ":" + parts[1] + ":" + name, matches: matches, otherForm: unicast}, true
 }
 
@@ -116,8 +116,6 @@ func parseDistinguisher(administrator, number string) (distinguisher, bool) {
 	return distinguisher{false, as, uint32(n)}, ok
 }
 
-func isUnicast(f dissect.Family) bool { return f == dissect.IPv4Unicast || f == dissect.IPv6Unicast }
-
 // TargetOf returns the target for just one route of a message.
 func TargetOf(s *dissect.Summary, of dissect.Route) Target {
 	key := route.KeyOf(s, &of)
@@ -126,7 +124,7 @@ func TargetOf(s *dissect.Summary, of dissect.Route) Target {
 		prefix, _ := s.Prefix(r)
 		return r.Family == of.Family && prefix == want && route.KeyOf(s, &r) == key
 	}}
-	if prefixed && (isUnicast(of.Family) || route.IsVPN(of.Family)) {
+	if prefixed && (route.IsUnicast(of.Family) || route.IsVPN(of.Family)) {
 		target.otherForm = hasPrefix(want)
 	}
 	return target
