@@ -48,6 +48,11 @@ func summarize(s *dissect.Summary) string {
 	}
 	fmt.Fprintln(&out, s.Type, s.Attributes, s.Path, s.Confederated, s.Lists, s.Routes, s.Announced, s.Scopes, s.Families,
 		s.EndOfRIB, s.Aggregator, s.Misfit, s.Open, s.Notification, s.Refresh)
+	for code := range dissect.AttributeCode(64) {
+		if s.Has(code) {
+			fmt.Fprint(&out, uint8(code), " ")
+		}
+	}
 	return out.String()
 }
 

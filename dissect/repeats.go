@@ -41,22 +41,31 @@ func (r *repeatFinder) each(c cursor, size int, found func(span)) {
 
 // possible rules out most short lists at a glance. size is at least four.
 func (r *repeatFinder) possible(data []byte, list span, size int) bool {
-	r.stamp++
-	stamp, stamps := r.stamp, r.stamps
+	stamps, stamp := r.newList()
 	if stamps == nil || list.from < 8 {
 		return true
 	}
 	// Each value is told by its last eight bytes, less those that come before it.
 	keep := ^uint64(0) >> ((64 - 8*min(size, 8)) & 63)
 	for end := list.from + size; end <= list.to; end += size {
-		value := binary.BigEndian.Uint64(data[end-8:end]) & keep
-		slot := &stamps[value*0x9e3779b97f4a7c15>>52]
-		if *slot == stamp {
+		if stamps.met(binary.BigEndian.Uint64(data[end-8:end])&keep, stamp) {
 			return true
 		}
-		*slot = stamp
 	}
 	return false
+}
+
+func (r *repeatFinder) newList() (stamps *stampTable, stamp uint16) {
+	r.stamp++
+	return r.stamps, r.stamp
+}
+
+// met stamps a value, and reports whether the list with that stamp may have had it before.
+func (t *stampTable) met(value uint64, stamp uint16) bool {
+	slot := &t[value*0x9e3779b97f4a7c15>>52]
+	before := *slot
+	*slot = stamp
+	return before == stamp
 }
 
 // start empties the table and makes room for up to most values.

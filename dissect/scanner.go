@@ -146,6 +146,9 @@ func wantOnly(record []*Field) []bool {
 
 // Scan reads message into s, which stays valid until Reset.
 func (sc *Scanner) Scan(s *Summary, message []byte, options Options) {
+	if sc.w.recorded|sc.w.skipped == 0 && sc.w.takeUpdate(s, message, options) {
+		return
+	}
 	sc.w.walkMessage(s, message, options, wholeMessage)
 	if sc.leftovers && (s.Type != TypeUpdate || len(s.Findings) > 0) {
 		s.addLeftovers(options)

@@ -20,7 +20,11 @@ const (
 	// skipFixed is for a value of one size that adds nothing to a Summary but its place.
 	skipFixed
 	takePath
-	takeCommunities
+	// listCommunities is for a skimmer, which wants no findings.
+	listCommunities
+	takeStandard
+	takeExtended
+	takeLarge
 )
 
 // shortcut is what a walker knows of one attribute type.
@@ -33,10 +37,15 @@ type shortcut struct {
 	located               bool
 }
 
+// shortcutTable has the types whose codes fit the first word of a codeSet. Others are rare.
+type shortcutTable [64]shortcut
+
+var communityShortcuts = [...]shortcutKind{Standard: takeStandard, Extended: takeExtended, Large: takeLarge, Container: noShortcut}
+
 // planShortcuts works out which attributes this walker need not run the format of.
 func (w *walker) planShortcuts() {
-	w.shortcuts = new([256]shortcut)
-	for code := range attributeTypes {
+	w.shortcuts = new(shortcutTable)
+	for code := range w.shortcuts {
 		t := &attributeTypes[code]
 		s := shortcut{category: t.category, located: t.located}
 		community, holdsCommunities := communityKindOf(AttributeCode(code))
@@ -49,9 +58,11 @@ func (w *walker) planShortcuts() {
 			s.lowest, s.highest = t.lowest, cmp.Or(t.highest, 0xff)
 		case AttributeCode(code) == AttrASPath:
 			s.kind = takePath
-		case holdsCommunities && community != Container:
-			s.kind, s.size = takeCommunities, uint8(community.size())
-			s.community = community
+		case holdsCommunities && community != Container && w.skipped != 0:
+			s.kind, s.community = listCommunities, community
+			s.size = uint8(community.size())
+		case holdsCommunities:
+			s.kind, s.community = communityShortcuts[community], community
 		}
 		w.shortcuts[code] = s
 	}
@@ -66,38 +77,52 @@ func startsOrdinaryUpdate(data []byte) bool {
 	return marked && int(binary.BigEndian.Uint16(data[markerSize:])) == len(data) && MessageType(data[headerSize-1]) == TypeUpdate
 }
 
+// headerAt reads the header of an attribute, where four bytes are left. Its value may end past the block.
+func headerAt(block []byte, at int) (flags uint8, code AttributeCode, from, end int) {
+	header := (*[4]byte)(block[at : at+4])
+	if header[0]&longLengthFlag != 0 {
+		return header[0], AttributeCode(header[1]), at + 4, at + 4 + int(header[2])<<8 + int(header[3])
+	}
+	return header[0], AttributeCode(header[1]), at + 3, at + 3 + int(header[2])
+}
+
 // takeAttributes takes the message's own attributes from an offset on, and returns where the next one that needs its format starts.
 func (w *walker) takeAttributes(block []byte, at int) int {
-	seen := &w.update.seen
 	for at+4 <= len(block) {
-		header := (*[4]byte)(block[at:])
-		code := AttributeCode(header[1])
-		s := &w.shortcuts[code]
-		from, size := at+3, int(header[2])
-		if header[0]&longLengthFlag != 0 {
-			from, size = at+4, size<<8|int(header[3])
-		}
-		end := from + size
-		if category(header[0])&optionalTransitive != s.category || end > len(block) || seen.has(code) {
+		flags, code, from, end := headerAt(block, at)
+		if int(code) >= len(w.shortcuts) || end > len(block) {
 			return at
 		}
-		taken := false
+		s := &w.shortcuts[code]
+		if category(flags)&optionalTransitive != s.category || w.update.seen.has(code) {
+			return at
+		}
+		value, taken := block[from:end], false
 		switch s.kind {
 		case skipAny:
 			taken = true
 		case skipFixed:
-			taken = size == int(s.size) && block[from] >= s.lowest && block[from] <= s.highest
+			taken = len(value) == int(s.size) && value[0] >= s.lowest && value[0] <= s.highest
 		case takePath:
-			taken = w.takePath(block[from:end])
-		case takeCommunities:
-			taken = w.takeCommunities(s, span{from, end})
+			taken = w.takePath(value)
+		case listCommunities:
+			taken = uint16(len(value))%uint16(s.size) == 0
+		case takeStandard:
+			taken = w.repeats.soundStandard(value)
+		case takeExtended:
+			taken = w.soundExtended(value)
+		case takeLarge:
+			taken = w.repeats.soundLarge(value)
 		case noShortcut:
 		}
-		if !taken {
+		isList := s.kind >= listCommunities
+		if !taken || isList && from == end {
 			return at
 		}
-		seen.add(code)
-		if s.located {
+		w.update.seen.add(code)
+		if isList {
+			w.lists = append(w.lists, CommunityList{Offset: uint16(from), Length: uint16(end - from), Kind: s.community})
+		} else if s.located {
 			w.attributes = append(w.attributes, Attribute{code, uint16(at), uint16(end - at)})
 		}
 		at = end
@@ -110,61 +135,67 @@ func (w *walker) takePath(value []byte) bool {
 	if len(value) < 6 || w.options.TwoOctetAS {
 		return false
 	}
-	count := int(value[1])
-	if SegmentType(value[0]) != ASSequence || len(value) != 2+4*count {
+	count, ases := int(value[1]), value[2:]
+	if SegmentType(value[0]) != ASSequence || len(ases) != 4*count {
 		return false
 	}
 	start := len(w.hops)
-	all := slices.Grow(w.hops, count)[:start+count]
-	hops := all[start:]
+	w.hops = slices.Grow(w.hops, count)
+	hops := w.hops[start : start+count]
 	for i := range hops {
-		as := binary.BigEndian.Uint32(value[2+4*i : 6+4*i])
+		as := binary.BigEndian.Uint32(ases[4*i : 4*i+4])
 		if as == 0 || as > highestPlausibleAS && as < firstPrivateAS4 {
 			return false
 		}
 		hops[i] = Hop{AS: as, Segment: ASSequence}
 	}
 	hops[0].first = true
-	w.hops = all
-	w.update.path = span{start, len(all)}
+	w.hops = w.hops[:start+count]
+	w.update.path = span{start, start + count}
 	return true
 }
 
-// takeCommunities takes a list of whole values, of which none is repeated or has anything to check.
-func (w *walker) takeCommunities(s *shortcut, list span) bool {
-	size := int(s.size)
-	if list.size() == 0 || uint16(list.size())%uint16(size) != 0 {
-		return false
-	}
-	if w.skipped == 0 { // a skimmer wants no findings
-		if list.size() > size && w.repeats.possible(w.data, list, size) {
-			return false
-		}
-		if s.community != Standard && !w.takeValues(s.community, w.data[list.from:list.to], size) {
+// soundStandard reports whether a list has whole values, of which surely none is repeated.
+func (r *repeatFinder) soundStandard(list []byte) bool {
+	stamps, stamp := r.newList()
+	at := 0
+	for ; at+4 <= len(list); at += 4 {
+		if stamps.met(uint64(binary.LittleEndian.Uint32(list[at:at+4])), stamp) {
 			return false
 		}
 	}
-	w.lists = append(w.lists, CommunityList{Offset: uint16(list.from), Length: uint16(list.size()), Kind: s.community})
-	return true
+	return at == len(list)
 }
 
-// takeValues may leave Scopes set for a list that it refuses, as the format would set it too.
-func (w *walker) takeValues(kind CommunityKind, values []byte, size int) bool {
-	for ; len(values) >= size; values = values[size:] {
-		if kind == Large {
-			if reservedAS(binary.BigEndian.Uint32(values)) {
-				return false
-			}
-			continue
-		}
-		if lookUpExtended(kind, values).checks != nil {
+// soundLarge is soundStandard for large communities, of which none may have a reserved AS.
+func (r *repeatFinder) soundLarge(list []byte) bool {
+	stamps, stamp := r.newList()
+	at := 0
+	for ; at+12 <= len(list); at += 12 {
+		value := list[at : at+12]
+		as := binary.BigEndian.Uint32(value)
+		if reservedAS(as) || stamps.met(binary.BigEndian.Uint64(value[4:])+uint64(as)<<16, stamp) {
 			return false
 		}
-		if values[0]&nonTransitiveBit != 0 {
+	}
+	return at == len(list)
+}
+
+// soundExtended is soundStandard for extended communities, of which none may have anything to check.
+// It may leave Scopes set for a list that it refuses, as the format would set it too.
+func (w *walker) soundExtended(list []byte) bool {
+	stamps, stamp := w.repeats.newList()
+	at := 0
+	for ; at+8 <= len(list); at += 8 {
+		value := list[at : at+8]
+		if lookUpExtended(Extended, value).checks != nil || stamps.met(binary.BigEndian.Uint64(value), stamp) {
+			return false
+		}
+		if value[0]&nonTransitiveBit != 0 {
 			w.summary.Scopes |= StopsAtAS
 		}
 	}
-	return true
+	return at == len(list)
 }
 
 // readRoutesQuickly is readRouteList, with a shortcut for unicast prefixes.

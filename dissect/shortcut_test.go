@@ -13,6 +13,9 @@ func TestShortcutsAgreeWithTheFormats(t *testing.T) {
 	scanner := dissect.NewScanner()
 	for _, digits := range []string{
 		update("18c00002", origin+"5002000a 0202 00000001 fa56ea00"+nextHop+internal+communities, prefix+"20 c0000201"),
+		announce(""),
+		announce(internal + communities),
+		update("", origin+"5002000a 0202 00000001 fa56ea00"+nextHop+"c00804 fbf00001", prefix+"20 c0000201"),
 		reach("000201", ipv6Address, "20 20010db8 80"+ipv6Address),
 		unreach("000201", "30 20010db80001"),
 	} {

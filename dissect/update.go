@@ -92,9 +92,8 @@ var onlyUnreach = codeSet{1 << attrMPUnreach}
 
 // checkAnnouncement checks which attributes an UPDATE with routes has. at is the length of their block.
 func (w *walker) checkAnnouncement(at span, hasIPv4 bool) {
-	const usual = 1<<AttrOrigin | 1<<AttrASPath | 1<<attrNextHop
 	u := &w.update
-	if u.seen[0]&usual != usual && !u.lost {
+	if u.seen[0]&mandatory != mandatory && !u.lost {
 		w.checkMandatory(at, hasIPv4)
 	}
 	// Without IPv4 routes at the end, a receiver ignores NEXT_HOP (RFC 4760 section 3).

@@ -26,7 +26,7 @@ type walker struct {
 
 	// recorded has the parts in which a wanted field can occur; recording is set inside them.
 	recorded, skipped Parts
-	shortcuts         *[256]shortcut // nil runs every format
+	shortcuts         *shortcutTable // nil runs every format
 	recording         bool
 	wanted            []bool // by field id; nil wants every field
 	depth             uint8
