@@ -30,16 +30,8 @@ func followed(f dissect.Family) bool { return IsUnicast(f) || f.Followed() }
 
 // KeyOf returns the key of one of a message's routes. Labels and the path identifier are no part of it.
 func KeyOf(s *dissect.Summary, r *dissect.Route) Key {
-	if IsUnicast(r.Family) {
-		if bits := s.Message[r.Offset]; bits <= longestPacked {
-			// The route is its length in bits, then its address. One load takes the eight bytes that end with it.
-			tail := binary.BigEndian.Uint64(s.Message[int(r.Offset)+int(r.Length)-8:])
-			address := tail << (72 - 8*r.Length) &^ (^uint64(0) >> bits)
-			if r.Family == dissect.IPv4Unicast {
-				return ipv4Tag | Key(address>>2) | Key(bits)
-			}
-			return ipv6Tag | Key(address>>2) | Key(bits)
-		}
+	if IsUnicast(r.Family) && fitsKey(s, r) {
+		return unicastKey(s, r)
 	}
 	if IsUnicast(r.Family) {
 		prefix, _ := s.Prefix(*r)
@@ -47,6 +39,20 @@ func KeyOf(s *dissect.Summary, r *dissect.Route) Key {
 	}
 	var room [96]byte
 	return hashedTag | Key(maphash.Bytes(keySeed, s.AppendRouteKey(room[:0], *r)))
+}
+
+// fitsKey reports whether a unicast route, which starts with its length in bits, fits its key whole.
+func fitsKey(s *dissect.Summary, r *dissect.Route) bool { return s.Message[r.Offset] <= longestPacked }
+
+func unicastKey(s *dissect.Summary, r *dissect.Route) Key {
+	// One load takes the eight bytes that end with the address.
+	bits, end := s.Message[r.Offset], int(r.Offset)+int(r.Length)
+	tail := binary.BigEndian.Uint64(s.Message[end-8 : end])
+	address := tail << (72 - 8*r.Length) &^ (^uint64(0) >> bits)
+	if r.Family == dissect.IPv4Unicast {
+		return ipv4Tag | Key(address>>2) | Key(bits)
+	}
+	return ipv6Tag | Key(address>>2) | Key(bits)
 }
 
 func keyOfPrefix(prefix netip.Prefix) Key {

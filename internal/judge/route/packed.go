@@ -6,62 +6,100 @@ import (
 	"commscope/dissect"
 )
 
-// Packed is what a table keeps of an UPDATE's attributes. Making it takes nothing
-// but the message, so that can be done before the message's turn, on any processor.
+// Packed is what a table keeps of an UPDATE. Making it takes nothing but the message,
+// so that can be done before the message's turn, on any processor. It points into
+// the message wherever that has the bytes as a record has them, as most do.
 type Packed struct {
-	// bytes is the path, the values and the length of those. A record has the last size of them.
-	bytes   []byte
-	size    uint16
-	marks   Marks
-	hasPath bool
-	// hash leaves out the start, which in a route passed on has one more AS.
+	// path is a sequence, with four big-endian bytes for each AS.
+	path   []byte
+	values values
+	// keys has the routes if all are announced unicast ones that fit their keys, without path identifiers.
+	keys  []Key
+	marks Marks
+	// hash leaves out the start of the path, which in a route passed on has one more AS.
 	hash uint32
 }
 
+const asSize = 4
+
 func (p *Packed) firstAS() uint32 {
-	if !p.hasPath {
+	if len(p.path) == 0 {
 		return 0
 	}
-	return binary.LittleEndian.Uint32(p.bytes)
+	return binary.BigEndian.Uint32(p.path)
+}
+
+// laterASes returns the path after its first AS, or as much of its end as fits a record.
+func (p *Packed) laterASes() []byte {
+	room := (mostRecordBytes - len(p.values) - lengthSize) &^ (asSize - 1)
+	start := max(asSize, len(p.path)-room)
+	return p.path[min(start, len(p.path)):]
 }
 
 // Packer makes Packed values, which are valid until its Reset. The zero value is ready to use.
 type Packer struct {
 	room []byte
+	keys []Key
 	path sequence
 }
 
 // Reset reclaims the memory of all that was packed.
-func (k *Packer) Reset() { k.room = k.room[:0] }
+func (k *Packer) Reset() { k.room, k.keys = k.room[:0], k.keys[:0] }
 
 // Pack packs an UPDATE that announces routes.
-func (k *Packer) Pack(p *Packed, s *dissect.Summary) { k.packWithout(p, s, 0) }
-
-// packWithout leaves out the leading copies of an AS.
-func (k *Packer) packWithout(p *Packed, s *dissect.Summary, own uint32) {
-	k.path = appendSequence(k.path[:0], s.Path, own)
-	start, room := len(k.room), k.room
-	for _, as := range k.path {
-		room = binary.LittleEndian.AppendUint32(room, as)
+func (k *Packer) Pack(p *Packed, s *dissect.Summary) {
+	path, pathFound := wireSequence(s)
+	if !pathFound {
+		path = k.pathWithout(s, 0)
 	}
-	valuesAt := len(room)
-	room = appendValues(room, s)
-	valuesSize := len(room) - valuesAt
-	k.room = binary.LittleEndian.AppendUint16(room, uint16(valuesSize))
-
-	hops := min(max(len(k.path)-1, 0), (mostRecordBytes-valuesSize-2)/4)
-	p.bytes, p.size = k.room[start:], uint16(4*hops+valuesSize+2)
-	p.marks, p.hasPath = carriedMarks(s), len(k.path) > 0
-	p.hash = hashOfEnd(p.bytes[len(p.bytes)-int(p.size):])
+	all, valuesFound := wireValues(s)
+	if !valuesFound {
+		start := len(k.room)
+		k.room = appendValues(k.room, s)
+		all = k.room[start:]
+	}
+	p.path, p.values = path, all
+	p.keys = k.plainKeys(s)
+	p.marks = carriedMarks(s)
+	p.hash = hashOfEnds(path, all)
 }
 
-func hashOfEnd(data []byte) uint32 {
-	var tail, before uint64
-	if len(data) >= 8 {
-		tail = binary.LittleEndian.Uint64(data[len(data)-8:])
+// pathWithout leaves out the leading copies of an AS.
+func (k *Packer) pathWithout(s *dissect.Summary, own uint32) []byte {
+	k.path = appendSequence(k.path[:0], s.Path, own)
+	start := len(k.room)
+	for _, as := range k.path {
+		k.room = binary.BigEndian.AppendUint32(k.room, as)
 	}
-	if len(data) >= 24 {
-		before = binary.LittleEndian.Uint64(data[len(data)-20:])
+	return k.room[start:]
+}
+
+func (k *Packer) plainKeys(s *dissect.Summary) []Key {
+	if s.Families&^unicastFamilies != 0 || s.Announced < len(s.Routes) {
+		return nil
 	}
-	return uint32(mix(mix(before)+tail) >> 32)
+	keys := k.keys
+	for i := range s.Routes {
+		r := &s.Routes[i]
+		if r.PathID != 0 || !fitsKey(s, r) {
+			return nil
+		}
+		keys = append(keys, unicastKey(s, r))
+	}
+	start := len(k.keys)
+	k.keys = keys
+	return keys[start:]
+}
+
+func hashOfEnds(path, values []byte) uint32 {
+	hash := mix(lastWord(path)) + lastWord(values)
+	hash = mix(hash) + lastWord(values[:len(values)/2])
+	return uint32(mix(hash) >> 32)
+}
+
+func lastWord(data []byte) uint64 {
+	if len(data) < 8 {
+		return 0
+	}
+	return binary.LittleEndian.Uint64(data[len(data)-8:])
 }

@@ -40,6 +40,28 @@ func appendSequence(dst sequence, path dissect.Path, own uint32) sequence {
 	return dst
 }
 
+// wireSequence returns the ASes in a message's AS_PATH, if that is one sequence of four-octet ones.
+func wireSequence(s *dissect.Summary) (ases []byte, found bool) {
+	const segmentHeader, as4Path = 2, 17
+	count := len(s.Path)
+	rebuilt := len(s.Findings) > 0 || s.Has(as4Path)
+	if count == 0 || rebuilt || s.Path[0].AS == 0 { // a sequence leaves out a leading AS 0
+		return nil, false
+	}
+	for _, a := range s.Attributes {
+		if a.Code != dissect.AttrASPath {
+			continue
+		}
+		value := valueOf(s, a)
+		if len(value) != segmentHeader+asSize*count {
+			return nil, false
+		}
+		whole := dissect.SegmentType(value[0]) == dissect.ASSequence && int(value[1]) == count
+		return value[segmentHeader:], whole
+	}
+	return nil, false
+}
+
 // pathKey is a hash of a sequence.
 type pathKey uint32
 
@@ -63,8 +85,8 @@ func (p storedPath) appendTo(dst sequence) sequence {
 		return dst
 	}
 	dst = append(dst, p.first)
-	for rest := p.rest; len(rest) > 0; rest = rest[4:] {
-		dst = append(dst, binary.LittleEndian.Uint32(rest))
+	for rest := p.rest; len(rest) > 0; rest = rest[asSize:] {
+		dst = append(dst, binary.BigEndian.Uint32(rest))
 	}
 	return dst
 }

@@ -27,7 +27,8 @@ type place uint32
 
 const (
 	recordSize   = 16
-	blockRecords = 4096
+	lengthSize   = 2
+	blockRecords = 8192
 	// A block closes early past these, so that huge messages can be let go too.
 	blockBytes  = 1 << 20
 	blockRoutes = 1 << 16
@@ -64,7 +65,13 @@ type records struct {
 	// pageSize doubles, so that a small table stays small.
 	pageSize int
 	// seenAt has, by hash, where in the open block some bytes last ended.
-	seenAt [1 << 12]place
+	seenAt [1 << 13]sighting
+}
+
+// sighting has the hash, so that bytes that differ need not be fetched.
+type sighting struct {
+	hash uint32
+	end  place
 }
 
 func (r *records) add(u *Update, p *Packed, marks Marks) recordRef {
@@ -72,8 +79,10 @@ func (r *records) add(u *Update, p *Packed, marks Marks) recordRef {
 		r.startBlock(u.N)
 	}
 	block := &r.blocks[len(r.blocks)-1]
+	later := p.laterASes()
 	block.records = append(block.records, record{
-		laterN: uint32(u.N - block.firstN), firstAS: p.firstAS(), end: r.keep(block, p), size: p.size, marks: marks, hasPath: p.hasPath,
+		laterN: uint32(u.N - block.firstN), firstAS: p.firstAS(), hasPath: len(p.path) > 0, marks: marks,
+		end: r.keep(block, p, later), size: uint16(len(later) + len(p.values) + lengthSize),
 	})
 	block.routes += len(u.Summary.Routes)
 	r.last++
@@ -81,17 +90,34 @@ func (r *records) add(u *Update, p *Packed, marks Marks) recordRef {
 }
 
 // keep returns where a record's bytes end in the block, and adds them unless they were there.
-func (r *records) keep(block *recordBlock, p *Packed) place {
+// It adds the first AS too, for the record of the route passed on.
+func (r *records) keep(block *recordBlock, p *Packed, later []byte) place {
 	slot := &r.seenAt[p.hash%uint32(len(r.seenAt))]
-	if *slot != 0 && bytes.HasSuffix(block.upTo(*slot), p.bytes[len(p.bytes)-int(p.size):]) {
-		return *slot
+	if slot.hash == p.hash && slot.end != 0 && endsWith(block.upTo(slot.end), later, p.values) {
+		return slot.end
 	}
-	page := r.pageWithRoom(block, len(p.bytes))
-	*page = append(*page, p.bytes...)
-	block.bytes += len(p.bytes)
-	r.size += len(p.bytes)
-	*slot = place(len(block.pages)-1)<<offsetBits | place(len(*page))
-	return *slot
+	size := len(p.path) + len(p.values) + lengthSize
+	page := r.pageWithRoom(block, size)
+	data := append(*page, p.path...)
+	data = append(data, p.values...)
+	*page = binary.LittleEndian.AppendUint16(data, uint16(len(p.values)))
+	block.bytes += size
+	r.size += size
+	*slot = sighting{p.hash, place(len(block.pages)-1)<<offsetBits | place(len(*page))}
+	return slot.end
+}
+
+// endsWith reports whether the last record in data has these values, after these ASes.
+func endsWith(data, ases []byte, v values) bool {
+	before, held := splitValues(data)
+	return bytes.Equal(held, v) && bytes.HasSuffix(before, ases)
+}
+
+// splitValues cuts the values off bytes that end with a record's.
+func splitValues(data []byte) (before []byte, v values) {
+	end := len(data) - lengthSize
+	start := end - int(binary.LittleEndian.Uint16(data[end:]))
+	return data[:start], data[start:end]
 }
 
 func (r *records) pageWithRoom(block *recordBlock, room int) *[]byte {
@@ -128,12 +154,10 @@ func (r *records) get(ref recordRef) Arrival {
 	block := &r.blocks[index/blockRecords]
 	rec := &block.records[index%blockRecords]
 	data := block.upTo(rec.end)
-	data = data[len(data)-int(rec.size):]
-	valuesEnd := len(data) - 2
-	valuesAt := valuesEnd - int(binary.LittleEndian.Uint16(data[valuesEnd:]))
+	later, held := splitValues(data[len(data)-int(rec.size):])
 	return Arrival{
-		N: block.firstN + int(rec.laterN), Marks: rec.marks, values: data[valuesAt:valuesEnd],
-		path: storedPath{first: rec.firstAS, present: rec.hasPath, rest: data[:valuesAt]},
+		N: block.firstN + int(rec.laterN), Marks: rec.marks, values: held,
+		path: storedPath{first: rec.firstAS, present: rec.hasPath, rest: later},
 	}
 }
 

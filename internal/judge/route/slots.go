@@ -44,15 +44,27 @@ func (s slot) key() Key { return Key(s.high)<<32 | Key(s.low) }
 func (t *slotTable) size() int { return (len(t.slots) + t.logged) * slotSize }
 
 // set maps key to ref; noRecord withdraws the route.
-func (t *slotTable) set(key Key, ref recordRef) {
-	last := len(t.log) - 1
-	if last < 0 {
-		t.log, last = append(t.log, nil), 0
-	} else if len(t.log[last]) >= logChunk {
-		t.log, last = append(t.log, make([]slot, 0, logChunk)), last+1
+func (t *slotTable) set(key Key, ref recordRef) { t.setAll([]Key{key}, ref) }
+
+func (t *slotTable) setAll(keys []Key, ref recordRef) {
+	chunk := t.chunkWithRoom(len(keys))
+	entries := *chunk
+	for _, key := range keys {
+		entries = append(entries, slot{uint32(key >> 32), uint32(key), ref})
 	}
-	t.log[last] = append(t.log[last], slot{uint32(key >> 32), uint32(key), ref})
-	t.logged++
+	*chunk = entries
+	t.logged += len(keys)
+}
+
+// chunkWithRoom returns the end of the log. Its first chunk grows as needed, so that a small table stays small.
+func (t *slotTable) chunkWithRoom(entries int) *[]slot {
+	if len(t.log) == 0 {
+		t.log = append(t.log, nil)
+	}
+	if len(t.log[len(t.log)-1])+entries > logChunk {
+		t.log = append(t.log, make([]slot, 0, max(logChunk, entries)))
+	}
+	return &t.log[len(t.log)-1]
 }
 
 func (t *slotTable) get(key Key) recordRef {

@@ -108,14 +108,31 @@ func (t *Table) Receive(u *Update) {
 		t.damage.note(u)
 	}
 	t.received += int64(s.Announced)
-	t.inboundSize -= in.size()
-	ref, marks := noRecord, Marks(0)
-	if s.Announced > 0 && s.Action() < finding.TreatAsWithdraw && !looped(c, s) && t.wants(s) {
-		packed := t.pack(u)
-		marks = packed.marks | sessionMarks(c)
-		ref = t.records.add(u, packed, marks)
-		t.everyMark |= marks
+	if s.Announced == 0 || s.Action() >= finding.TreatAsWithdraw || looped(c, s) || !t.wants(s) {
+		t.changeRoutes(in, s, noRecord, 0)
+		return
 	}
+	packed := t.pack(u)
+	marks := packed.marks | sessionMarks(c)
+	ref := t.records.add(u, packed, marks)
+	t.everyMark |= marks
+	// Most routes are in no list but their session's.
+	if packed.keys != nil && marks == 0 && t.listsOnlyIn(in) {
+		in.routes.setAll(packed.keys, ref)
+		t.inboundSize += len(packed.keys) * slotSize
+		return
+	}
+	t.changeRoutes(in, s, ref, marks)
+}
+
+// listsOnlyIn reports whether a session's slots are all that a plain route changes.
+func (t *Table) listsOnlyIn(in *inbound) bool {
+	return t.Only == nil && t.indexed == 0 && in.sorted == nil
+}
+
+// changeRoutes applies an UPDATE's withdrawals, and gives the other routes a record, or noRecord.
+func (t *Table) changeRoutes(in *inbound, s *dissect.Summary, ref recordRef, marks Marks) {
+	t.inboundSize -= in.size()
 	// Withdrawals go first: a route in both lists counts as announced (RFC 4271 section 4.3).
 	if s.Announced < len(s.Routes) {
 		t.setRoutes(in, s, true, noRecord, 0)
@@ -131,7 +148,10 @@ func (t *Table) pack(u *Update) *Packed {
 		return u.Packed
 	}
 	t.packer.Reset()
-	t.packer.packWithout(&t.packed, u.Summary, own)
+	t.packer.Pack(&t.packed, u.Summary)
+	if own != 0 && t.packed.firstAS() == own {
+		t.packed.path = t.packer.pathWithout(u.Summary, own)
+	}
 	return &t.packed
 }
 

@@ -4,39 +4,86 @@ import (
 	"bytes"
 	"encoding/binary"
 	"iter"
+	"math"
 
 	"commscope/dissect"
 )
 
-// values is what a route carries from router to router besides its path: its
-// lists of communities and its other transitive attributes, each behind a header.
+// values is what a route carries from router to router besides its path: its lists
+// of communities, then its other transitive attributes. Each is framed as an optional
+// transitive attribute, so that most messages already have their values in this form.
 type values []byte
 
 const (
-	// valueHeader is a kind and a length of two bytes.
-	valueHeader = 3
 	// otherAttribute is the kind of an attribute that is no list; its bytes start with its type code.
 	otherAttribute dissect.CommunityKind = 0xff
+	// otherCode frames such an attribute. No real one has it.
+	otherCode = 0
+
+	optionalTransitive, longLength = 0xc0, 0x10
+	shortHeader, longHeader        = 3, 4
 )
+
+var (
+	listCodes   = [...]byte{dissect.Standard: 8, dissect.Extended: 16, dissect.IPv6Specific: 25, dissect.Large: 32, dissect.Container: 34}
+	kindsByCode = [...]dissect.CommunityKind{
+		otherCode: otherAttribute, 8: dissect.Standard, 16: dissect.Extended, 25: dissect.IPv6Specific, 32: dissect.Large, 34: dissect.Container,
+	}
+)
+
+// wireValues returns the part of a message that appendValues would make, if it has one.
+func wireValues(s *dissect.Summary) (all values, found bool) {
+	if len(s.Findings) > 0 {
+		return nil, false
+	}
+	for _, a := range s.Attributes {
+		if a.Code != dissect.AttrASPath && travelling(s, a) != nil {
+			return nil, false
+		}
+	}
+	if len(s.Lists) == 0 {
+		return nil, true
+	}
+	size, status := 0, dissect.ListStatus(0)
+	for _, list := range s.Lists {
+		size += shortHeader + int(list.Length)
+		status |= list.Status
+		if list.Kind == dissect.Container { // its header is no attribute's
+			return nil, false
+		}
+	}
+	// The lists are in wire order, so if nothing but short headers fits between them, that is what they have.
+	last := s.Lists[len(s.Lists)-1]
+	all = s.Message[int(s.Lists[0].Offset)-shortHeader : int(last.Offset)+int(last.Length)]
+	return all, status == 0 && len(all) == size && all[0] == optionalTransitive
+}
 
 // appendValues appends no more bytes than a message can have, though a long
 // series of containers could outgrow that by their headers alone.
 func appendValues(dst []byte, s *dissect.Summary) []byte {
-	most := len(dst) + min(len(s.Message), dissect.MaxMessage-valueHeader)
+	most := len(dst) + min(len(s.Message), dissect.MaxMessage-longHeader)
 	for _, list := range s.Lists {
-		if list.Status == 0 && len(dst)+valueHeader+int(list.Length) <= most {
-			dst = append(dst, byte(list.Kind), byte(list.Length>>8), byte(list.Length))
+		if size := int(list.Length); list.Status == 0 && len(dst)+longHeader+size <= most {
+			dst = appendHeader(dst, listCodes[list.Kind], size)
 			dst = append(dst, list.Bytes(s.Message)...)
 		}
 	}
 	for _, a := range s.Attributes {
 		value := travelling(s, a)
-		if size := 1 + len(value); value != nil && len(dst)+valueHeader+size <= most {
-			dst = append(dst, byte(otherAttribute), byte(size>>8), byte(size), byte(a.Code))
+		if size := 1 + len(value); value != nil && len(dst)+longHeader+size <= most {
+			dst = appendHeader(dst, otherCode, size)
+			dst = append(dst, byte(a.Code))
 			dst = append(dst, value...)
 		}
 	}
 	return dst
+}
+
+func appendHeader(dst []byte, code byte, size int) []byte {
+	if size > math.MaxUint8 {
+		return append(dst, optionalTransitive|longLength, code, byte(size>>8), byte(size))
+	}
+	return append(dst, optionalTransitive, code, byte(size))
 }
 
 // travelling returns the bytes of an attribute that stay the same from router to router, or nil if they say nothing.
@@ -57,19 +104,27 @@ func travelling(s *dissect.Summary, a dissect.Attribute) []byte {
 
 // valueOf returns an attribute without its header.
 func valueOf(s *dissect.Summary, a dissect.Attribute) []byte {
-	const longLength = 0x10
-	whole, header := s.Message[a.Offset:][:a.Length], 3
+	whole, header := s.Message[a.Offset:][:a.Length], shortHeader
 	if whole[0]&longLength != 0 {
-		header++
+		header = longHeader
 	}
 	return whole[min(header, len(whole)):]
+}
+
+// first locates the first list, or other attribute.
+func (v values) first() dissect.CommunityList {
+	kind := kindsByCode[v[1]]
+	if v[0]&longLength != 0 {
+		return dissect.CommunityList{Kind: kind, Offset: longHeader, Length: binary.BigEndian.Uint16(v[2:])}
+	}
+	return dissect.CommunityList{Kind: kind, Offset: shortHeader, Length: uint16(v[2])}
 }
 
 // all yields every community, and every other attribute as a value of that kind.
 func (v values) all() iter.Seq[dissect.Community] {
 	return func(yield func(dissect.Community) bool) {
 		for rest := v; len(rest) > 0; {
-			list := dissect.CommunityList{Kind: dissect.CommunityKind(rest[0]), Offset: valueHeader, Length: binary.BigEndian.Uint16(rest[1:])}
+			list := rest.first()
 			if list.Kind == otherAttribute {
 				if !yield(dissect.Community{Kind: otherAttribute, Bytes: list.Bytes(rest)}) {
 					return
@@ -81,7 +136,7 @@ func (v values) all() iter.Seq[dissect.Community] {
 					}
 				}
 			}
-			rest = rest[valueHeader+int(list.Length):]
+			rest = rest[int(list.Offset)+int(list.Length):]
 		}
 	}
 }
