@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 	"sync/atomic"
@@ -45,7 +46,7 @@ type origin struct {
 	stream   *feed.Stream
 	encoding feed.Encoding
 	evidence string
-	options  dissect.Options // those the summary was made with
+	options  *dissect.Options // those the summary was made with
 	gap      *feed.Gap
 }
 
@@ -82,8 +83,17 @@ func (b *Batch) IsSelected(i int) bool {
 	return found
 }
 
-func (b *Batch) reset(ticket int) {
-	b.ticket = ticket
+// newBatch has room for a usual batch, since growing to that size leaves several times as much garbage.
+func newBatch(scanner *dissect.Scanner) *Batch {
+	const rows = batchRows + batchRows/8 // the last packet may bring many
+	return &Batch{
+		Rows: make([]store.Row, 0, rows), Summaries: make([]dissect.Summary, 0, rows),
+		origins: make([]origin, 0, rows), frames: make([]feed.Frame, 0, rows), chosen: make([]int, 0, rows),
+		data: make([]byte, 0, batchBytes), scanner: scanner,
+	}
+}
+
+func (b *Batch) reset() {
 	b.Rows, b.origins = b.Rows[:0], b.origins[:0]
 	b.events, b.Text = b.events[:0], b.Text[:0]
 	b.data, b.frames = b.data[:0], b.frames[:0]
@@ -134,36 +144,44 @@ func (h *optionHints) of(stream *feed.Stream) *atomic.Pointer[dissect.Options] {
 	return &h[stream.ID%len(h)]
 }
 
-func (b *Batch) scan(hints *optionHints) {
+// scan summarizes the rows. With routes it also takes from the judge, which works alone, what needs no order.
+func (b *Batch) scan(hints *optionHints, withRoutes bool) {
 	b.Summaries = slices.Grow(b.Summaries[:0], len(b.Rows))[:len(b.Rows)]
+	if withRoutes {
+		b.packer.Reset()
+		b.packed = slices.Grow(b.packed, len(b.Rows))[:len(b.Rows)]
+	}
+	var stream *feed.Stream
+	var options *dissect.Options
 	for i := range b.Rows {
-		if b.Rows[i].N == 0 {
-			b.Summaries[i] = dissect.Summary{}
+		row, s := &b.Rows[i], &b.Summaries[i]
+		from := &b.origins[i]
+		if row.N == 0 {
+			*s = dissect.Summary{}
 			continue
 		}
-		from := &b.origins[i]
-		if hint := hints.of(from.stream).Load(); hint != nil {
-			from.options = *hint
+		if from.stream != stream {
+			stream = from.stream
+			options = cmp.Or(hints.of(stream).Load(), &noOptions)
 		}
-		b.scanner.Scan(&b.Summaries[i], b.Rows[i].Data, from.options)
-	}
-}
-
-// pack takes from the judge, which works alone, what needs no order.
-func (b *Batch) pack() {
-	b.packer.Reset()
-	b.packed = slices.Grow(b.packed, len(b.Rows))[:len(b.Rows)]
-	for i := range b.Summaries {
-		if s := &b.Summaries[i]; s.Announced > 0 {
+		from.options = options
+		b.scanner.Scan(s, row.Data, *options)
+		if withRoutes && s.Announced > 0 {
 			b.packer.Pack(&b.packed[i], s)
 		}
 	}
 }
 
+var noOptions dissect.Options
+
 func (b *Batch) choose(f *filter.Filter) {
 	b.chosen = b.chosen[:0]
 	subject := filter.Subject{Start: b.Status.Start}
 	for i := range b.Rows {
+		if f == nil && b.Rows[i].N != 0 {
+			b.chosen = append(b.chosen, i)
+			continue
+		}
 		subject.Row, subject.Summary = &b.Rows[i], &b.Summaries[i]
 		if isChosen(&subject, f) {
 			b.chosen = append(b.chosen, i)

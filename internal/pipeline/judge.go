@@ -15,9 +15,11 @@ type judge struct {
 	*Pipeline
 	routes *route.Table
 	leaks  *leak.Judge
-	update route.Update // kept here so that it is not allocated each time
-	lastN  int
-	memory memory
+	// observed and update are kept here so that they are not allocated each time.
+	observed session.Message
+	update   route.Update
+	lastN    int
+	memory   memory
 	// oneSided is set once the source has said that no route is passed on, so that none need be kept.
 	oneSided bool
 }
@@ -73,28 +75,37 @@ func (j *judge) event(e event) {
 func (j *judge) message(b *Batch, i int) {
 	row, s := &b.Rows[i], &b.Summaries[i]
 	from := &b.origins[i]
-	m := session.Message{Stream: from.stream, N: row.N, Time: row.Frame().Time, Summary: s, Options: from.options, Scanner: b.scanner, Encoding: from.encoding, Evidence: from.evidence}
-	context, cause := j.sessions.Observe(&m)
+	// Filling these in place is markedly faster than making new ones.
+	m := &j.observed
+	m.Stream, m.Summary = from.stream, s
+	m.N, m.Time = row.N, row.Frame().Time
+	m.Options, m.Scanner = *from.options, b.scanner
+	m.Encoding, m.Evidence = from.encoding, from.evidence
+	m.Notes, m.Rescanned = nil, false
+	context, cause := j.sessions.Observe(m)
 	row.Context, j.lastN = context, row.N
-	if context.Options != from.options {
+	if from.options != &context.Options {
 		j.hints.of(from.stream).Store(&context.Options)
 	}
-	j.update = route.Update{N: row.N, Time: m.Time, Context: context, Summary: s}
-	if len(b.packed) > 0 && m.Options == from.options { // or else it was scanned again
-		j.update.Packed = &b.packed[i]
+	u := &j.update
+	u.N, u.Time = row.N, m.Time
+	u.Context, u.Summary = context, s
+	u.Packed = nil
+	if len(b.packed) > 0 && !m.Rescanned {
+		u.Packed = &b.packed[i]
 	}
 	var verdicts []leak.Verdict
 	if !j.withoutRoutes {
-		verdicts = j.leaks.Verdicts(&j.update)
+		verdicts = j.leaks.Verdicts(u)
 	}
 	if len(s.Findings) > 0 && s.Type == dissect.TypeUpdate {
-		cause = j.routes.PassedOn(&j.update)
+		cause = j.routes.PassedOn(u)
 	}
 	if len(verdicts) > 0 || len(s.Findings) > 0 || cause != 0 {
 		row.Remark(s, verdicts, cause, j.config.Ignore)
 	}
 	if from.stream.Format == feed.BMP && s.Announced > 0 && !j.withoutRoutes {
-		if note, found := j.leaks.Late(&j.update); found {
+		if note, found := j.leaks.Late(u); found {
 			m.Notes = append(m.Notes, note)
 		}
 	}
@@ -105,7 +116,7 @@ func (j *judge) message(b *Batch, i int) {
 	switch {
 	case j.withoutRoutes || j.oneSided:
 	case s.Type == dissect.TypeUpdate || s.Refresh != nil:
-		j.routes.Receive(&j.update)
+		j.routes.Receive(u)
 	case s.Notification != nil:
 		j.routes.End(from.stream.Connection, row.N)
 	}

@@ -70,7 +70,11 @@ func (j *judge) stayWithinKeep(b *Batch) {
 			j.addNotice(b, j.limitReached()+"; from here on the oldest routes and sessions are let go"+weakerVerdicts)
 		}
 	}
-	b.storeRoom = max(room-j.size(), keep/16)
+	size := j.size()
+	if j.config.Kept != nil {
+		j.config.Kept(size)
+	}
+	b.storeRoom = max(room-size, keep/16)
 	b.Status.ForgottenRoutes, b.Status.ForgottenSessions = m.forgottenRoutes, m.forgottenSessions
 	if b.last && m.filled {
 		j.addNotice(b, j.losses())

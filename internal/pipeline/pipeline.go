@@ -1,9 +1,8 @@
 // Package pipeline turns messages into judged rows. The inspector and every text
 // command run on it.
 //
-// Each worker takes a batch through five steps. Reading, judging and delivering
-// go in capture order, one worker at a time; scanning and rendering run side by
-// side. A batch stays with its worker, and so in one processor's cache.
+// Workers take batches through five steps. Reading, judging and delivering go in
+// capture order, one worker at a time; scanning and rendering run side by side.
 package pipeline
 
 import (
@@ -31,6 +30,8 @@ type Config struct {
 	Count int
 	// Keep bounds the memory for routes, sessions and stored rows, in bytes.
 	Keep int
+	// Kept, if set, is told after each batch how many bytes routes, sessions and Followers take.
+	Kept func(bytes int)
 	// Disk bounds the temporary files in which a store keeps its rows; with zero they stay in memory.
 	Disk int64
 	// Followers see each row once it is judged, before Filter does. Their memory counts against Keep.
@@ -56,7 +57,6 @@ type Pipeline struct {
 	reader                 reader
 	judge                  judge
 	hints                  optionHints
-	judging, deliver       turnstile
 	failure                sync.Once
 	err                    error
 	status                 store.Status // of the last batch delivered
@@ -72,8 +72,6 @@ func New(config Config) *Pipeline {
 	p := &Pipeline{config: config, sessions: session.NewTable(config.Sessions)}
 	p.reader.start(&p.config)
 	p.judge = newJudge(p)
-	p.judging.start()
-	p.deliver.start()
 	return p
 }
 
@@ -106,13 +104,15 @@ func (p *Pipeline) Sessions() []session.Session { return p.sessions.Sessions() }
 func (p *Pipeline) Run(ctx context.Context, sink Sink) (store.Status, error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	s := newSchedule(p.newBatches(p.workers()))
 	fail := func(err error) {
 		p.failure.Do(func() { p.err = err })
+		s.abort()
 		stop()
 	}
 	var workers sync.WaitGroup
 	for range p.workers() {
-		workers.Go(func() { p.work(ctx, sink, fail) })
+		workers.Go(func() { p.work(ctx, s, sink, fail) })
 	}
 	workers.Wait()
 	if p.reader.err != nil {
@@ -127,85 +127,64 @@ func (p *Pipeline) Run(ctx context.Context, sink Sink) (store.Status, error) {
 	return p.status, p.err
 }
 
-// workers is one more than there are processors, so that none idles while a worker
-// waits its turn. Each has a batch and its text, so a small Keep allows fewer.
+// workers is one more than there are processors, so that none idles while one waits for
+// input or output. Each has a batch and its text, so a small Keep allows fewer.
 func (p *Pipeline) workers() int {
 	const fewest, most, keepForAnother = 3, 6, 64 << 20
 	return min(runtime.GOMAXPROCS(0)+1, most, fewest+p.config.Keep/keepForAnother)
 }
 
-func (p *Pipeline) work(ctx context.Context, sink Sink, fail func(error)) {
-	abort := func(err error) {
-		fail(err)
-		p.judging.close()
-		p.deliver.close()
+func (p *Pipeline) newBatches(n int) []*Batch {
+	batches := make([]*Batch, n)
+	for i := range batches {
+		batches[i] = newBatch(dissect.NewScanner(p.config.Filter.Fields()...))
 	}
+	return batches
+}
+
+// work takes steps until the run is over, or one fails.
+func (p *Pipeline) work(ctx context.Context, s *schedule, sink Sink, abort func(error)) {
 	defer crash.Catch(abort)
-	b := &Batch{scanner: dissect.NewScanner(p.config.Filter.Fields()...)}
-	for p.reader.fill(ctx, b) {
-		b.scan(&p.hints)
-		if !p.withoutRoutes && !b.oneSided {
-			b.pack()
+	for t := s.next(task{}); t.batch != nil; t = s.next(t) {
+		if err := p.take(ctx, t, sink); err != nil {
+			abort(err)
 		}
-		if !p.judging.enter(b.ticket) {
-			return
-		}
+	}
+}
+
+func (p *Pipeline) take(ctx context.Context, t task, sink Sink) error {
+	switch b := t.batch; t.step {
+	case reading:
+		p.reader.fill(ctx, b)
+	case scanning:
+		b.scan(&p.hints, !p.withoutRoutes && !b.oneSided)
+	case judging:
 		p.judge.batch(b)
-		p.judging.leave()
+	case rendering:
+		p.render(b, sink)
+	default:
+		return p.deliver(b, sink)
+	}
+	return nil
+}
 
-		if p.config.Remark != nil {
-			p.config.Remark(b)
-		}
-		b.choose(p.config.Filter)
-		if sink.Render != nil {
-			sink.Render(b)
-		}
-		if !p.deliver.enter(b.ticket) {
-			return
-		}
-		p.status = b.Status
-		if p.store != nil {
-			p.keepRows(b)
-		}
-		if sink.Deliver != nil {
-			if err := sink.Deliver(b); err != nil {
-				abort(err)
-			}
-		}
-		p.deliver.leave()
+func (p *Pipeline) render(b *Batch, sink Sink) {
+	if p.config.Remark != nil {
+		p.config.Remark(b)
+	}
+	b.choose(p.config.Filter)
+	if sink.Render != nil {
+		sink.Render(b)
 	}
 }
 
-// turnstile lets workers through one at a time, in the order of their tickets.
-type turnstile struct {
-	mu     sync.Mutex
-	turned sync.Cond
-	next   int
-	closed bool
-}
-
-func (t *turnstile) start() { t.turned.L = &t.mu }
-
-// enter waits for the ticket's turn. It returns false if the run was aborted.
-func (t *turnstile) enter(ticket int) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	for t.next != ticket && !t.closed {
-		t.turned.Wait()
+func (p *Pipeline) deliver(b *Batch, sink Sink) error {
+	p.status = b.Status
+	if p.store != nil {
+		p.keepRows(b)
 	}
-	return !t.closed
-}
-
-func (t *turnstile) leave() {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.next++
-	t.turned.Broadcast()
-}
-
-func (t *turnstile) close() {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.closed = true
-	t.turned.Broadcast()
+	if sink.Deliver == nil {
+		return nil
+	}
+	return sink.Deliver(b)
 }

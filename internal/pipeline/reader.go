@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sync"
 	"time"
 
 	"commscope/internal/base/finding"
@@ -29,10 +28,8 @@ const (
 
 // reader fills batches from the source. It is the source's handler.
 type reader struct {
-	mu         sync.Mutex
 	config     *Config
 	batch      *Batch
-	tickets    int
 	status     store.Status
 	done       bool
 	err        error
@@ -48,16 +45,10 @@ func (r *reader) start(config *Config) {
 	r.status.Live = config.Source.Status().Live
 }
 
-// fill reads the next batch, which may be empty. It returns false after the last.
-func (r *reader) fill(ctx context.Context, b *Batch) bool {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.done {
-		return false
-	}
-	b.reset(r.tickets)
+// fill reads the next batch, which may be empty.
+func (r *reader) fill(ctx context.Context, b *Batch) {
+	b.reset()
 	r.batch = b
-	r.tickets++
 	began := time.Now()
 	idle := r.read(began)
 	r.takeStatus()
@@ -71,7 +62,6 @@ func (r *reader) fill(ctx context.Context, b *Batch) bool {
 	}
 	r.status.Sessions = r.sessions.total
 	b.Status, b.last = r.status, r.done
-	return true
 }
 
 // read goes on until the batch is full, and reports whether the source fell idle before that.

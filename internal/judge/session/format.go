@@ -114,6 +114,7 @@ func (m *Message) prefer(other dissect.Options, votes uint8, score func(dissect.
 	case then < now && then > 0 && contrived(&trial):
 	case then < now && (then < dissect.Impossible || then/dissect.Impossible < now/dissect.Impossible):
 		*m.Summary, m.Options = trial, other
+		m.Rescanned = true
 		return 1
 	case now < then && now < dissect.Impossible:
 		return votes + 1

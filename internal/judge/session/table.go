@@ -134,10 +134,11 @@ type Message struct {
 	Stream *feed.Stream
 	N      int
 	Time   int64
-	// Summary was made with Options. Observe scans again if those were wrong.
-	Summary *dissect.Summary
-	Options dissect.Options
-	Scanner *dissect.Scanner
+	// Summary was made with Options. Observe scans again if those were wrong, and then sets Rescanned.
+	Summary   *dissect.Summary
+	Options   dissect.Options
+	Scanner   *dissect.Scanner
+	Rescanned bool
 	// Encoding is what a feed's record claims.
 	Encoding feed.Encoding
 	// Evidence is what the source saw that may explain a NOTIFICATION.
@@ -187,7 +188,7 @@ func (t *Table) Observe(m *Message) (context *Context, cause int) {
 }
 
 func (m *Message) rescan(options dissect.Options) {
-	m.Options = options
+	m.Options, m.Rescanned = options, true
 	m.Scanner.Scan(m.Summary, m.Summary.Message, options)
 }
 
