@@ -32,7 +32,7 @@ func newStats() *cobra.Command {
 			r.SkipRoutes()
 			c := counter{reading: r, json: asJSON, census: census.Census{Keep: r.Reserve()}, selected: map[int]bool{}}
 			return r.print(cmd.Context(), &in, textRun{
-				sink:   pipeline.Sink{Deliver: c.deliver},
+				sink:   pipeline.Sink{Render: c.render, Deliver: c.deliver},
 				finish: func(status store.Status) error { return c.report(in.stdout(), status) },
 			})
 		},
@@ -46,14 +46,26 @@ type counter struct {
 	*reading
 	json   bool
 	census census.Census
+	sheets [pipeline.MostBatches]census.Sheet
 	// selected has the connections on which the filter selects something.
 	selected map[int]bool
 }
 
-func (c *counter) deliver(b *pipeline.Batch) error {
+func (c *counter) render(b *pipeline.Batch) {
+	sheet := &c.sheets[b.Index]
+	sheet.Reset()
 	for row, summary := range b.Selected() {
-		c.census.Add(row, summary)
-		if c.filter != nil && row.Context != nil {
+		sheet.Add(row, summary)
+	}
+}
+
+func (c *counter) deliver(b *pipeline.Batch) error {
+	c.census.Add(&c.sheets[b.Index])
+	if c.filter == nil {
+		return nil
+	}
+	for row := range b.Selected() {
+		if row.Context != nil {
 			c.selected[row.Context.Stream.Connection] = true
 		}
 	}

@@ -14,6 +14,9 @@ import (
 	"commscope/internal/store"
 )
 
+// MostBatches is the most batches that a pipeline has.
+const MostBatches = 6
+
 // Batch is a run of rows. It is reused once it has been delivered; only a row's
 // Context and Remarks may be kept.
 type Batch struct {
@@ -22,6 +25,8 @@ type Batch struct {
 	Status    store.Status
 	// Text is for Render to hand its output to Deliver. It starts empty.
 	Text []byte
+	// Index is below MostBatches and differs between batches, for Render to hand Deliver other things than text.
+	Index int
 	// FirstIndex is, for Deliver, the index of the first row in the store, if there is one.
 	FirstIndex int
 

@@ -130,14 +130,15 @@ func (p *Pipeline) Run(ctx context.Context, sink Sink) (store.Status, error) {
 // workers is one more than there are processors, so that none idles while one waits for
 // input or output. Each has a batch and its text, so a small Keep allows fewer.
 func (p *Pipeline) workers() int {
-	const fewest, most, keepForAnother = 3, 6, 64 << 20
-	return min(runtime.GOMAXPROCS(0)+1, most, fewest+p.config.Keep/keepForAnother)
+	const fewest, keepForAnother = 3, 64 << 20
+	return min(runtime.GOMAXPROCS(0)+1, MostBatches, fewest+p.config.Keep/keepForAnother)
 }
 
 func (p *Pipeline) newBatches(n int) []*Batch {
 	batches := make([]*Batch, n)
 	for i := range batches {
 		batches[i] = newBatch(dissect.NewScanner(p.config.Filter.Fields()...))
+		batches[i].Index = i
 	}
 	return batches
 }

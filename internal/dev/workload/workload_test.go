@@ -66,12 +66,19 @@ func BenchmarkFullTable(b *testing.B) {
 		}
 	}}
 	var counted census.Census
-	counting := pipeline.Sink{Deliver: func(batch *pipeline.Batch) error {
-		for row, summary := range batch.Selected() {
-			counted.Add(row, summary)
-		}
-		return nil
-	}}
+	var sheets [pipeline.MostBatches]census.Sheet
+	counting := pipeline.Sink{
+		Render: func(batch *pipeline.Batch) {
+			sheets[batch.Index].Reset()
+			for row, summary := range batch.Selected() {
+				sheets[batch.Index].Add(row, summary)
+			}
+		},
+		Deliver: func(batch *pipeline.Batch) error {
+			counted.Add(&sheets[batch.Index])
+			return nil
+		},
+	}
 	for _, run := range []struct {
 		name   string
 		filter *filter.Filter

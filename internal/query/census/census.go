@@ -5,11 +5,11 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"commscope/dissect"
 	"commscope/internal/base/text"
-	"commscope/internal/store"
 )
 
 // MostValues bounds the distinct values that are counted.
@@ -41,71 +41,60 @@ type Census struct {
 	sessionsLost bool
 }
 
-// occurrence is a message in which values were found.
-type occurrence struct{ n, routes, session int }
-
-func occurrenceOf(row *store.Row, s *dissect.Summary) occurrence {
-	return occurrence{row.N, s.Announced, row.Context.Stream.Connection}
-}
-
-// Add counts the communities of a row. s is its summary.
-func (c *Census) Add(row *store.Row, s *dissect.Summary) {
-	if len(s.Lists) > 0 {
-		c.add(s.Message, s.Lists, occurrenceOf(row, s))
-	}
-}
-
-func (c *Census) add(message []byte, lists []dissect.CommunityList, in occurrence) {
-	const group = 32
-	var lookups [group]lookup
-	waiting := 0
-	for _, list := range lists {
-		for value := range list.Values(message) {
-			lookups[waiting].set(value)
-			waiting++
-			if waiting == group {
-				c.count(lookups[:], message, in)
-				waiting = 0
+// Add counts what a sheet has. Sheets must come in the order of their rows.
+func (c *Census) Add(s *Sheet) {
+	var room [mostGuessed]uint32
+	for lookups := range slices.Chunk(s.lookups, mostGuessed) {
+		guesses := room[:len(lookups)]
+		c.values.guess(lookups, guesses)
+		for at := range lookups {
+			l := &lookups[at]
+			i := int(guesses[at])
+			known := i < len(c.values.counts) && c.values.counts[i].isOf(l) && isShort(l.kind)
+			if !known {
+				i, known = c.findOrEnter(l, s)
+			}
+			if known {
+				c.count(i, &s.lines[l.line])
 			}
 		}
 	}
-	c.count(lookups[:waiting], message, in)
 }
 
-func (c *Census) count(lookups []lookup, message []byte, in occurrence) {
-	c.values.warm(lookups)
-	block, bit := blockOf(in.session)
-	for at := range lookups {
-		l := &lookups[at]
-		i, known := c.values.find(l, message)
-		if !known {
-			i, known = c.enter(l.key, l.bytes(message), in.n, block)
-		}
-		if !known || c.values.counts[i].lastN == in.n {
-			continue
-		}
-		counts := &c.values.counts[i]
-		counts.routes += in.routes
-		counts.messages++
-		counts.lastN = in.n
-		if counts.sessions.number == block {
-			counts.sessions.bits |= bit
-		} else {
-			c.addSession(&c.values.details[i], sessionBlock{block, bit})
-		}
+func (c *Census) count(i int, in *line) {
+	counts := &c.values.counts[i]
+	if counts.lastN == uint32(in.n) {
+		return
+	}
+	counts.lastN = uint32(in.n)
+	counts.routes += in.routes
+	counts.messages++
+	if counts.messages == math.MaxUint16 {
+		c.values.carry(i)
+	}
+	if counts.sessions.number == in.session.number {
+		counts.sessions.bits |= in.session.bits
+	} else {
+		c.addSession(&c.values.details[i], in.session)
 	}
 }
 
-// enter gives a value its entry if there is room. Once one is refused all are, so no entry misses an occurrence.
-func (c *Census) enter(k key, value []byte, n int, block uint32) (i int, entered bool) {
+// findOrEnter gives a new value its entry if there is room. Once one is refused all are, so no entry misses an occurrence.
+func (c *Census) findOrEnter(l *lookup, s *Sheet) (i int, known bool) {
+	i, known = c.values.find(l, s)
+	if known {
+		return i, true
+	}
 	// A quarter of the room is left for the sessions of the values that have an entry.
 	if c.Uncounted > 0 || len(c.values.counts) == MostValues || c.exceeds(3) {
 		c.Uncounted++
 		return 0, false
 	}
-	i = c.values.insert(k, value)
-	c.values.details[i].firstN = n
-	c.values.counts[i].sessions.number = block
+	in := &s.lines[l.line]
+	i = c.values.insert(l, s)
+	c.values.details[i].firstN = in.n
+	c.values.counts[i].lastN = uint32(in.n - 1)
+	c.values.counts[i].sessions.number = in.session.number
 	return i, true
 }
 
@@ -182,8 +171,8 @@ func (c *Census) Entries(order Order) []Entry {
 func (c *Census) entry(i int) Entry {
 	counts, details := &c.values.counts[i], &c.values.details[i]
 	return Entry{
-		Community: dissect.Community{Kind: counts.key.kind(), Bytes: details.bytes},
-		Routes:    counts.routes, Messages: counts.messages, FirstN: details.firstN,
+		Community: dissect.Community{Kind: counts.kind, Bytes: details.bytes},
+		Routes:    details.routes + int(counts.routes), Messages: details.messages + int(counts.messages), FirstN: details.firstN,
 		sessions: countSessions(counts.sessions, details.sessions),
 	}
 }

@@ -9,13 +9,22 @@ import (
 	"strings"
 	"testing"
 
+	"commscope/dissect"
 	"commscope/internal/dev/pipetest"
+	"commscope/internal/feed"
+	"commscope/internal/judge/session"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/census"
 	"commscope/internal/store"
 	"commscope/internal/teach/scene"
 	"commscope/internal/teach/wire"
 )
+
+func add(c *census.Census, row *store.Row, summary *dissect.Summary) {
+	var sheet census.Sheet
+	sheet.Add(row, summary)
+	c.Add(&sheet)
+}
 
 func TestCountsInEveryOrder(t *testing.T) {
 	a, b, c := pipetest.Router(1, 64496), pipetest.Router(2, 64500), pipetest.Router(3, 64510)
@@ -27,7 +36,7 @@ func TestCountsInEveryOrder(t *testing.T) {
 	s.Link(b, c).Send(b, pipetest.Update("+10.0.0.0/8 64500 64500:1"))
 	var counted census.Census
 	for row, summary := range pipetest.Run(t, s.Source(), pipeline.Config{}).Rows() {
-		counted.Add(row, summary)
+		add(&counted, row, summary)
 	}
 	// Each is its routes, messages, sessions and first message.
 	const large, target, standard = "64496:1:2 1 1 1 1;", "rt:64496:1 3 1 1 2;", "64500:1 2 2 2 3;"
@@ -68,7 +77,7 @@ func TestAgreesWithPlainCounting(t *testing.T) {
 	result, want := pipetest.Run(t, s.Source(), pipeline.Config{Disk: store.WholeDisk, Keep: 32 << 20}), map[string]*tally{}
 	var added, stored census.Census
 	for row, summary := range result.Rows() {
-		added.Add(row, summary)
+		add(&added, row, summary)
 		for value := range summary.Communities() {
 			key := value.Kind.String() + string(value.Bytes)
 			if want[key] == nil {
@@ -107,7 +116,7 @@ func TestKeepBoundsTheCensus(t *testing.T) {
 	}
 	counted := census.Census{Keep: 1 << 20}
 	for row, summary := range pipetest.Run(t, s.Source(), pipeline.Config{}).Rows() {
-		counted.Add(row, summary)
+		add(&counted, row, summary)
 	}
 	entries := counted.Entries(census.ByRoutes)
 	if counted.Uncounted == 0 || len(entries)-1+counted.Uncounted != values || entries[0].Routes != values {
@@ -115,5 +124,23 @@ func TestKeepBoundsTheCensus(t *testing.T) {
 	}
 	if !strings.Contains(counted.Loss(), "--keep") {
 		t.Errorf("the loss is %q", counted.Loss())
+	}
+}
+
+func TestCountsGoBeyondThirtyTwoBits(t *testing.T) {
+	const messages, routes = 200_000, 30_000
+	var summary dissect.Summary
+	dissect.NewScanner().Scan(&summary, pipetest.Update("+192.0.2.0/24 64496 64496:1"), dissect.Options{})
+	summary.Announced = routes
+	row := store.Row{Context: &session.Context{Stream: new(feed.Stream)}}
+	var sheet census.Sheet
+	for row.N = 1; row.N <= messages; row.N++ {
+		sheet.Add(&row, &summary)
+	}
+	var counted census.Census
+	counted.Add(&sheet)
+	got, want := counted.Entries(census.ByRoutes)[0], int64(messages)*routes
+	if got.Messages != messages || got.Routes != int(want) {
+		t.Errorf("%d messages and %d routes, want %d and %d", got.Messages, got.Routes, messages, want)
 	}
 }

@@ -11,7 +11,9 @@ type sessionBlock struct{ number, bits uint32 }
 
 const blockSize = 8
 
-func blockOf(session int) (number, bit uint32) { return uint32(session / 32), 1 << (session % 32) }
+func blockOf(session int) sessionBlock {
+	return sessionBlock{uint32(session / 32), 1 << (session % 32)}
+}
 
 func (c *Census) addSession(d *details, session sessionBlock) {
 	// New sessions have the highest numbers.

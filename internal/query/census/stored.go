@@ -33,12 +33,13 @@ func (c *Census) Count(ctx context.Context, view *store.View, from, to int) {
 				panics[w] = err
 				stop()
 			})
-			found := sheet{scanner: dissect.NewSkimmer(dissect.PartCommunities | dissect.PartRoutes)}
+			var found Sheet
+			scanner := dissect.NewSkimmer(dissect.PartCommunities | dissect.PartRoutes)
 			for i := w; i < len(pieces) && ctx.Err() == nil; i += len(turns) {
-				found.fill(view, pieces[i])
+				found.fill(view, pieces[i], scanner)
 				select {
 				case <-turns[w]:
-					c.addSheet(&found)
+					c.Add(&found)
 					turns[(w+1)%len(turns)] <- struct{}{}
 				case <-ctx.Done():
 				}
@@ -51,38 +52,12 @@ func (c *Census) Count(ctx context.Context, view *store.View, from, to int) {
 	}
 }
 
-// sheet is the communities of some rows, ready to be counted.
-type sheet struct {
-	scanner *dissect.Scanner
-	lines   []line
-	lists   []dissect.CommunityList
-	data    []byte
-}
-
-// line is a message, and where its lists and bytes end in the sheet.
-type line struct {
-	occurrence
-	listsEnd, dataEnd int
-}
-
-func (s *sheet) fill(view *store.View, rows store.Span) {
-	s.lines, s.lists = s.lines[:0], s.lists[:0]
-	s.data = s.data[:0]
+// fill replaces what a sheet has with some stored rows.
+func (s *Sheet) fill(view *store.View, rows store.Span, scanner *dissect.Scanner) {
+	s.Reset()
 	var summary dissect.Summary
 	for _, row := range view.Rows(rows.From, rows.To) {
-		row.Scan(s.scanner, &summary)
-		if len(summary.Lists) > 0 {
-			s.lists = append(s.lists, summary.Lists...)
-			s.data = append(s.data, summary.Message...)
-			s.lines = append(s.lines, line{occurrenceOf(row, &summary), len(s.lists), len(s.data)})
-		}
-	}
-}
-
-func (c *Census) addSheet(s *sheet) {
-	var before line
-	for _, l := range s.lines {
-		c.add(s.data[before.dataEnd:l.dataEnd], s.lists[before.listsEnd:l.listsEnd], l.occurrence)
-		before = l
+		row.Scan(scanner, &summary)
+		s.Add(row, &summary)
 	}
 }

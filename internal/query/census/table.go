@@ -3,9 +3,7 @@ package census
 import (
 	"bytes"
 	"encoding/binary"
-	"hash/maphash"
-	"math/bits"
-	"math/rand/v2"
+	"slices"
 
 	"commscope/dissect"
 )
@@ -14,104 +12,91 @@ import (
 // this look-up is most of a census: it touches one slot and one cache line,
 // where a map keyed by strings takes several times as long.
 type table struct {
-	// slots has an entry's index plus one, by open addressing.
-	slots   []uint32
+	slots   []slot // by open addressing, at most half full
 	counts  []counts
 	details []details
 
 	// arena is where the next values' bytes go. Those already there never move.
 	arena     []byte
 	bytesSize int
-	// warmed keeps the compiler from dropping the loads of warm.
-	warmed int
+	// warmed keeps the compiler from dropping the loads of guess.
+	warmed uint32
 }
 
-// counts is what every occurrence changes.
+// slot has an entry's index plus one, and above that a tag from its hash, so that a collision costs no visit to the entry.
+type slot uint32
+
+// entryMask has room for MostValues.
+const entryMask = 1<<19 - 1
+
+func (s slot) entry() uint32           { return uint32(s) & entryMask }
+func (s slot) tagged(hash uint32) bool { return uint32(s)^hash <= entryMask }
+
+// counts is what every occurrence reads and changes, in half a cache line.
 type counts struct {
-	key                     key
-	routes, messages, lastN int
+	head uint64
+	tail uint32
+	// lastN is the low half of the number of the last message counted.
+	lastN uint32
 	// sessions is the block of the first session.
 	sessions sessionBlock
+	// These move on to the details whenever messages is full, so routes cannot overflow.
+	routes   uint32
+	messages uint16
+	kind     dissect.CommunityKind
 }
 
 // details is the rest of an entry.
 type details struct {
-	bytes  []byte
-	firstN int
+	bytes                    []byte
+	firstN, routes, messages int
 	// sessions has all other blocks, in order.
 	sessions []sessionBlock
 }
 
-// key is a value of up to 12 bytes, or else its hash. The upper half of tail has its kind.
-type key struct{ head, tail uint64 }
-
-func (k key) kind() dissect.CommunityKind { return dissect.CommunityKind(k.tail >> 32) }
-
-// No input can aim at one slot, as these differ in every run.
-var (
-	seed             = maphash.MakeSeed()
-	headMix, tailMix = rand.Uint64(), rand.Uint64()
-)
-
-func (k key) hash() uint32 {
-	const spread = 0x9e3779b97f4a7c15
-	high, low := bits.Mul64(k.head^headMix, k.tail^tailMix)
-	return uint32((high ^ low) * spread >> 32)
+func (c *counts) isOf(l *lookup) bool {
+	return c.head == l.head && c.tail == l.tail && c.kind == l.kind
 }
 
-// lookup is a value on its way into the table.
-type lookup struct {
-	key          key
-	hash         uint32
-	offset, size uint16 // in the message
-}
+// mostGuessed is how many lookups are best brought into the cache at once.
+const mostGuessed = 256
 
-func (l *lookup) bytes(message []byte) []byte { return message[l.offset:][:l.size] }
-
-func (l *lookup) set(value dissect.Community) {
-	var head, tail uint64
-	switch b := value.Bytes; value.Kind {
-	case dissect.Standard:
-		tail = uint64(binary.LittleEndian.Uint32(b))
-	case dissect.Extended:
-		head = binary.LittleEndian.Uint64(b)
-	case dissect.Large:
-		head, tail = binary.LittleEndian.Uint64(b), uint64(binary.LittleEndian.Uint32(b[8:]))
-	default:
-		head = maphash.Bytes(seed, b)
-	}
-	k := key{head, tail | uint64(value.Kind)<<32}
-	l.key, l.hash = k, k.hash()
-	l.offset, l.size = uint16(value.Offset), uint16(len(value.Bytes))
-}
-
-// warm brings what the lookups will need into the processor's cache. Nothing
-// here waits for a load, so the misses overlap; that halves the time of a census.
-func (t *table) warm(lookups []lookup) {
+// guess gives each lookup the entry that its hash leads to, or zero, and brings that into the processor's
+// cache. No loop waits for a load that misses, so the misses overlap; that halves the time of a census.
+func (t *table) guess(lookups []lookup, entries []uint32) {
 	if len(t.counts) == 0 {
 		return
 	}
-	mask, sum := uint32(len(t.slots)-1), 0
+	mask, sum := uint32(len(t.slots)-1), uint32(0)
 	for i := range lookups {
-		counts := &t.counts[max(t.slots[lookups[i].hash&mask], 1)-1]
-		sum += int(counts.key.head) + int(counts.sessions.bits)
+		sum += uint32(t.slots[lookups[i].hash&mask])
+	}
+	for i := range lookups {
+		hash := lookups[i].hash
+		entries[i] = max(t.slots[t.probe(hash, hash)].entry(), 1) - 1
+	}
+	for _, entry := range entries {
+		sum += t.counts[entry].tail
 	}
 	t.warmed = sum
 }
 
-func (t *table) find(l *lookup, message []byte) (i int, found bool) {
+// probe returns the next slot from a position on that is empty or has a hash's tag.
+func (t *table) probe(at, hash uint32) uint32 {
+	mask := uint32(len(t.slots) - 1)
+	for t.slots[at&mask] != 0 && !t.slots[at&mask].tagged(hash) {
+		at++
+	}
+	return at & mask
+}
+
+func (t *table) find(l *lookup, s *Sheet) (i int, found bool) {
 	if t.slots == nil {
 		return 0, false
 	}
-	const longestKey = 12
-	mask := uint32(len(t.slots) - 1)
-	for at := l.hash & mask; t.slots[at] != 0; at = (at + 1) & mask {
-		i = int(t.slots[at] - 1)
-		if t.counts[i].key != l.key {
-			continue
-		}
-		whole := l.size <= longestKey && l.key.kind() != dissect.Container
-		if whole || bytes.Equal(t.details[i].bytes, l.bytes(message)) {
+	for at := t.probe(l.hash, l.hash); t.slots[at] != 0; at = t.probe(at+1, l.hash) {
+		i = int(t.slots[at].entry() - 1)
+		if t.counts[i].isOf(l) && (isShort(l.kind) || bytes.Equal(t.details[i].bytes, s.bytesOf(l, nil))) {
 			return i, true
 		}
 	}
@@ -119,28 +104,44 @@ func (t *table) find(l *lookup, message []byte) (i int, found bool) {
 }
 
 // insert adds a value that find has not found.
-func (t *table) insert(k key, value []byte) (i int) {
+func (t *table) insert(l *lookup, s *Sheet) (i int) {
 	i = len(t.counts)
-	// A table at most a third full has few collisions, each of which costs a cache line.
-	if 3*i >= len(t.slots) {
-		t.slots = make([]uint32, max(2*len(t.slots), 256))
-		for earlier := range i {
-			t.place(earlier)
-		}
+	if 2*i >= len(t.slots) {
+		t.grow()
 	}
-	t.counts = append(t.counts, counts{key: k})
-	t.details = append(t.details, details{bytes: t.keep(value)})
+	var room [12]byte
+	t.counts = append(t.counts, counts{head: l.head, tail: l.tail, kind: l.kind})
+	t.details = append(t.details, details{bytes: t.keep(s.bytesOf(l, room[:0]))})
 	t.place(i)
 	return i
 }
 
+// grow doubles the room for entries, where append would copy them five times as often.
+func (t *table) grow() {
+	t.slots = make([]slot, max(2*len(t.slots), 256))
+	more := len(t.slots)/2 - len(t.counts)
+	t.counts = slices.Grow(t.counts, more)
+	t.details = slices.Grow(t.details, more)
+	for i := range t.counts {
+		t.place(i)
+	}
+}
+
 func (t *table) place(i int) {
-	mask := uint32(len(t.slots) - 1)
-	at := t.counts[i].key.hash() & mask
+	hash, mask := hashOf(t.counts[i].head, t.counts[i].tail), uint32(len(t.slots)-1)
+	at := hash & mask
 	for t.slots[at] != 0 {
 		at = (at + 1) & mask
 	}
-	t.slots[at] = uint32(i + 1)
+	t.slots[at] = slot(hash&^entryMask | uint32(i+1))
+}
+
+// carry moves an entry's counts on to its details.
+func (t *table) carry(i int) {
+	c, d := &t.counts[i], &t.details[i]
+	d.routes += int(c.routes)
+	d.messages += int(c.messages)
+	c.routes, c.messages = 0, 0
 }
 
 func (t *table) keep(value []byte) []byte {
