@@ -84,6 +84,9 @@ func (b *Batch) Selected() iter.Seq2[*store.Row, *dissect.Summary] {
 
 // IsSelected reports whether the filter selects the row with index i.
 func (b *Batch) IsSelected(i int) bool {
+	if len(b.chosen) == len(b.Rows) {
+		return true
+	}
 	_, found := slices.BinarySearch(b.chosen, i)
 	return found
 }

@@ -37,6 +37,9 @@ func (j *judge) batch(b *Batch) {
 		if timed, ok := f.(store.TimedFollower); ok {
 			timed.SetStart(b.Status.Start)
 		}
+		if batched, ok := f.(store.BatchFollower); ok {
+			batched.StartBatch(b.Index)
+		}
 	}
 	if b.oneSided && !j.oneSided && len(j.config.Followers) == 0 {
 		j.oneSided = true

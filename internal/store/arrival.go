@@ -38,8 +38,9 @@ const mostRivals = 7
 
 // ArrivalFinder is a Follower that gives each row its Arrivals. The zero value is ready to use.
 type ArrivalFinder struct {
-	// room is handed out to rows, and never reused: a row outlives the call.
-	room   []Arrival
+	// rooms have what rows were given, as a row outlives the call. room is the one in use.
+	rooms  [][]Arrival
+	room   int
 	found  []Arrival
 	index  map[uint64]int // of found, by the origin's ID
 	places []int32
@@ -107,17 +108,26 @@ func (f *ArrivalFinder) place(origin *route.Origin, routeIndex int, lastID uint6
 }
 
 func (f *ArrivalFinder) keep() []Arrival {
-	const roomAtOnce = 256
 	if len(f.found) == 0 {
 		return nil
 	}
-	if len(f.room) < len(f.found) {
-		f.room = make([]Arrival, max(roomAtOnce, len(f.found)))
+	if f.rooms == nil {
+		return slices.Clone(f.found)
 	}
-	size := copy(f.room, f.found)
-	kept := f.room[:size:size]
-	f.room = f.room[size:]
-	return kept
+	room := &f.rooms[f.room]
+	start := len(*room)
+	*room = append(*room, f.found...)
+	return slices.Clip((*room)[start:])
+}
+
+// StartBatch implements BatchFollower.
+func (f *ArrivalFinder) StartBatch(index int) {
+	for len(f.rooms) <= index {
+		f.rooms = append(f.rooms, nil)
+	}
+	f.room = index
+	clear(f.rooms[index]) // so that routes that were let go are not held here
+	f.rooms[index] = f.rooms[index][:0]
 }
 
 // Size is zero: the finder keeps nothing.

@@ -23,6 +23,13 @@ type TimedFollower interface {
 	SetStart(int64)
 }
 
+// A BatchFollower is also told when rows start to come in a batch with some index.
+// The rows of the last batch with that index are then no longer in use.
+type BatchFollower interface {
+	Follower
+	StartBatch(index int)
+}
+
 // Update returns the row as the route table takes it. s is its summary.
 func (r *Row) Update(s *dissect.Summary) route.Update {
 	return route.Update{N: r.N, Time: r.Frame().Time, Context: r.Context, Summary: s}

@@ -1,6 +1,7 @@
 package route
 
 import (
+	"bytes"
 	"iter"
 
 	"commscope/dissect"
@@ -36,6 +37,31 @@ func (a *Arrival) Communities() iter.Seq[dissect.Community] {
 			}
 		}
 	}
+}
+
+// Lists yields the lists of those communities, each with the bytes that it lies in.
+func (a *Arrival) Lists() iter.Seq2[dissect.CommunityList, []byte] {
+	return func(yield func(dissect.CommunityList, []byte) bool) {
+		for rest := a.values; len(rest) > 0; {
+			list := rest.first()
+			if list.Kind == otherAttribute || !yield(list, rest) {
+				return
+			}
+			rest = rest[int(list.Offset)+int(list.Length):]
+		}
+	}
+}
+
+// Unchanged reports whether a message has just the communities that the route arrived with, in their order.
+func (a *Arrival) Unchanged(s *dissect.Summary) bool {
+	sent := s.Lists
+	for list, data := range a.Lists() {
+		if len(sent) == 0 || sent[0].Status != 0 || sent[0].Kind != list.Kind || !bytes.Equal(sent[0].Bytes(s.Message), list.Bytes(data)) {
+			return false
+		}
+		sent = sent[1:]
+	}
+	return len(sent) == 0
 }
 
 // Has reports whether the route arrived with a community.

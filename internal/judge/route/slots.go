@@ -21,6 +21,8 @@ type slotTable struct {
 	logged int
 	// searched counts the log entries that look-ups have gone through.
 	searched int
+	// fetched keeps the compiler from dropping the loads of fetch.
+	fetched uint32
 }
 
 // slot splits its key so that it takes 12 bytes, not 16.
@@ -30,8 +32,9 @@ type slot struct {
 }
 
 const (
-	slotSize = 12
-	logChunk = 4096
+	slotSize    = 12
+	logChunk    = 4096
+	mostFetched = 256
 	// searchesPerEntry is about how many log entries can be read in the time that hashing one takes.
 	searchesPerEntry = 32
 )
@@ -106,8 +109,11 @@ func (t *slotTable) settle() {
 		if (t.used+len(chunk))*4 > len(t.slots)*3 {
 			t.rebuild(noRecord, 2*(t.used+len(chunk))+len(t.slots)/2)
 		}
-		for _, entry := range chunk {
-			t.put(entry)
+		for entries := range slices.Chunk(chunk, mostFetched) {
+			t.fetch(entries)
+			for _, entry := range entries {
+				t.put(entry)
+			}
 		}
 	}
 	clear(t.log[1:])
@@ -115,9 +121,24 @@ func (t *slotTable) settle() {
 	t.logged, t.searched = 0, 0
 }
 
+// fetch brings the slots of some entries into the processor's cache. No load waits for another, so the misses overlap.
+func (t *slotTable) fetch(entries []slot) {
+	var sum uint32
+	for _, entry := range entries {
+		sum += t.slots[t.home(entry.key())].high
+	}
+	t.fetched = sum
+}
+
+// home returns the first slot to try for a key.
+func (t *slotTable) home(key Key) uint64 {
+	i, _ := bits.Mul64(mix(uint64(key)^scatter)*0xd6e8feb86659fd93, uint64(len(t.slots)))
+	return i
+}
+
 // find returns the key's slot, or the empty one where it belongs.
 func (t *slotTable) find(key Key) *slot {
-	i, _ := bits.Mul64(mix(uint64(key)^scatter)*0xd6e8feb86659fd93, uint64(len(t.slots)))
+	i := t.home(key)
 	for {
 		if s := &t.slots[i]; s.high == 0 || s.key() == key {
 			return s

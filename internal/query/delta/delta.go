@@ -21,8 +21,16 @@ type Delta struct {
 func AppendCarried(dst []dissect.Community, s *dissect.Summary) []dissect.Community {
 	for _, list := range s.Lists {
 		if list.Status == 0 {
-			dst = slices.AppendSeq(dst, list.Values(s.Message))
+			dst = AppendValues(dst, list, s.Message)
 		}
+	}
+	return dst
+}
+
+// AppendValues appends the communities of a list that lies in data.
+func AppendValues(dst []dissect.Community, list dissect.CommunityList, data []byte) []dissect.Community {
+	for value := range list.Values(data) {
+		dst = append(dst, value)
 	}
 	return dst
 }
@@ -32,7 +40,15 @@ func Readable(s *dissect.Summary) bool { return s.Action() < finding.TreatAsWith
 
 // Passed compares a route as it arrived with the message that sent it on.
 func (d *Delta) Passed(arrival *route.Arrival, sent *dissect.Summary) {
-	before := slices.AppendSeq(d.before.values[:0], arrival.Communities())
+	if arrival.Unchanged(sent) {
+		d.Kept = AppendCarried(d.Kept[:0], sent)
+		d.Added, d.Removed = d.Added[:0], d.Removed[:0]
+		return
+	}
+	before := d.before.values[:0]
+	for list, data := range arrival.Lists() {
+		before = AppendValues(before, list, data)
+	}
 	d.Compare(before, AppendCarried(d.after.values[:0], sent))
 }
 
@@ -52,7 +68,7 @@ func (d *Delta) Compare(before, after []dissect.Community) {
 	const lookAhead = 8
 	rest := before[same:]
 	for _, value := range after[same:] {
-		at := slices.IndexFunc(rest[:min(len(rest), lookAhead)], value.Equal)
+		at := indexOf(rest[:min(len(rest), lookAhead)], value)
 		switch {
 		case at >= 0:
 			d.Kept = append(d.Kept, value)
@@ -69,6 +85,15 @@ func (d *Delta) Compare(before, after []dissect.Community) {
 	d.Removed = slices.DeleteFunc(append(d.Removed, rest...), d.after.has)
 }
 
+func indexOf(values []dissect.Community, value dissect.Community) int {
+	for i := range values {
+		if values[i].Equal(value) {
+			return i
+		}
+	}
+	return -1
+}
+
 // side is one of the two lists, with an index if it is long and is searched.
 type side struct {
 	values []dissect.Community
@@ -83,7 +108,7 @@ type valueKey struct {
 func (s *side) has(value dissect.Community) bool {
 	const longestUnindexed = 64
 	if len(s.values) <= longestUnindexed {
-		return slices.ContainsFunc(s.values, value.Equal)
+		return indexOf(s.values, value) >= 0
 	}
 	if s.index == nil {
 		s.index = make(map[valueKey]bool, len(s.values))

@@ -47,8 +47,8 @@ func hasReceived(s *Subject, p pattern) bool {
 	if s.arrival == nil {
 		return false
 	}
-	for c := range s.arrival.Communities() {
-		if p.matches(c) {
+	for list, data := range s.arrival.Lists() {
+		if p.inList(list, data) {
 			return true
 		}
 	}

@@ -33,13 +33,21 @@ func (p pattern) matches(c dissect.Community) bool       { return p.admits(c.Kin
 // carriedBy reports whether a message has a value that matches.
 func (p pattern) carriedBy(s *dissect.Summary) bool {
 	for _, list := range s.Lists {
-		if !p.admits(list.Kind) {
-			continue
+		if p.inList(list, s.Message) {
+			return true
 		}
-		for c := range list.Values(s.Message) {
-			if p.fits(c) {
-				return true
-			}
+	}
+	return false
+}
+
+// inList reports whether a list that lies in data has a value that matches.
+func (p pattern) inList(list dissect.CommunityList, data []byte) bool {
+	if !p.admits(list.Kind) {
+		return false
+	}
+	for c := range list.Values(data) {
+		if p.fits(c) {
+			return true
 		}
 	}
 	return false

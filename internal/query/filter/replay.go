@@ -41,6 +41,7 @@ func (r *replay) search(ctx context.Context, f *Filter, view *store.View, from, 
 }
 
 func (r *replay) Follow(row *store.Row, s *dissect.Summary, routes *route.Table) {
+	r.finder.StartBatch(0)
 	r.finder.Follow(row, s, routes)
 	if r.filter.Matches(r.reader.Subject(row, s)) {
 		r.selected = append(r.selected, max(r.rows.Next(), r.first))

@@ -94,47 +94,16 @@ func hashOf(value dissect.Community) uint64 {
 // counter adds to counts within a budget.
 type counter struct {
 	budget
+	waiting       waiting
 	text, pattern []byte
-	hashes        []uint64
-	found         []int32
-	// fetched keeps the compiler from dropping the loads that only fetch memory.
-	fetched uint32
-}
-
-// countAll adds some routes to values. A full table's nodes fit in no cache, so it
-// first loads their slots, and then the nodes, in loops whose loads do not wait for one another.
-func (t *counter) countAll(c *counts, values []dissect.Community, change Change, routes int) {
-	t.hashes = t.hashes[:0]
-	for _, value := range values {
-		t.hashes = append(t.hashes, hashOf(value))
-	}
-	const fitsInCache = 4096
-	if len(c.nodes) > fitsInCache {
-		t.found = t.found[:0]
-		for _, hash := range t.hashes {
-			t.found = append(t.found, c.index.slots[c.index.home(hash)].after)
-		}
-		var fetched uint32
-		for _, after := range t.found {
-			fetched += c.nodes[max(after-1, 0)].stamp
-		}
-		t.fetched = fetched
-	}
-	for i, hash := range t.hashes {
-		at := c.index.find(c.nodes, hash)
-		if at == noNode {
-			at = t.newNode(c, values[i], hash, change)
-		}
-		c.count(at, change, routes)
-	}
 }
 
 // count adds some routes to a node and to its patterns, once for each stamp.
-func (c *counts) count(at int32, change Change, routes int) {
+func (c *counts) count(at int32, change Change, routes, stamp uint32) {
 	for at != noNode {
 		n := &c.nodes[at]
-		if n.stamp != c.stamp {
-			n.stamp = c.stamp
+		if n.stamp != stamp {
+			n.stamp = stamp
 			n.changed = 0
 		}
 		if n.changed&(1<<change) != 0 {
@@ -142,10 +111,10 @@ func (c *counts) count(at int32, change Change, routes int) {
 		}
 		const arrivedWith = 1<<Kept | 1<<Removed
 		if n.changed&arrivedWith == 0 && 1<<change&arrivedWith != 0 {
-			n.arrived += uint32(routes)
+			n.arrived += routes
 		}
 		n.changed |= 1 << change
-		n.routes[change] += uint32(routes)
+		n.routes[change] += routes
 		at = n.parent
 	}
 }
@@ -193,6 +162,7 @@ func (t *counter) add(c *counts, hash uint64, n node) int32 {
 
 // mark puts a finding on what was just counted for a value, and on its patterns.
 func (t *counter) mark(c *counts, value dissect.Community, found Marks) {
+	t.countWaiting()
 	at := c.index.find(c.nodes, hashOf(value))
 	if at == noNode || c.nodes[at].stamp != c.stamp {
 		return

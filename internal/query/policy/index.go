@@ -2,8 +2,8 @@ package policy
 
 import "math/bits"
 
-// index finds nodes by their hashes. It is no Go map, so that the slots of all
-// of a message's values can be fetched from memory at once: see counter.countAll.
+// index finds nodes by their hashes. It is no Go map, so that the slots
+// of many values can be fetched from memory at once: see waiting.
 type index struct {
 	slots []slot // a power of two, at most half full
 }
@@ -30,6 +30,15 @@ func (x *index) find(nodes []node, hash uint64) int32 {
 			return s.after - 1
 		}
 	}
+}
+
+// guess is find without a visit to the nodes, and so may be wrong. There must be slots.
+func (x *index) guess(hash uint64) int32 {
+	i := x.home(hash)
+	for x.slots[i].after != 0 && x.slots[i].tag != uint32(hash) {
+		i = (i + 1) & (len(x.slots) - 1)
+	}
+	return x.slots[i].after - 1
 }
 
 // addLast enters the last of the nodes.

@@ -13,6 +13,7 @@ import (
 // Outline returns the policy so far without its Lines. Fold and Values give those
 // of one pair at a time, until the Tally gets another row.
 func (t *Tally) Outline() *Policy {
+	t.countWaiting()
 	p := new(Policy)
 	routers := map[session.Name]*Router{}
 	ways := map[way]*Link{}

@@ -22,6 +22,7 @@ type follower struct {
 }
 
 func (f *follower) Follow(row *store.Row, s *dissect.Summary, routes *route.Table) {
+	f.finder.StartBatch(0)
 	f.finder.Follow(row, s, routes)
 	f.Add(row, s)
 }
