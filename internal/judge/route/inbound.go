@@ -17,6 +17,9 @@ type inbound struct {
 	context  *session.Context
 	listings []listing
 	lastN    int
+	// counted is its part of total, the size of all inbounds.
+	counted int
+	total   *int
 	// incomplete is set if some of its UPDATEs were lost, or came before the input began.
 	incomplete bool
 	carriesVPN bool
@@ -56,6 +59,29 @@ const (
 func (in *inbound) size() int {
 	entries := len(in.listed) + len(in.longPrefixes)
 	return emptySize + in.routes.size() + entries*sideEntrySize + in.sorted.size()
+}
+
+// recount must follow any change in size.
+func (in *inbound) recount() {
+	size := in.size()
+	*in.total += size - in.counted
+	in.counted = size
+}
+
+// get returns the record in a slot. That may hash the routes, which changes their size.
+func (in *inbound) get(slot Key) recordRef {
+	if in.routes.worthHashing() {
+		in.routes.settle()
+		in.recount()
+	}
+	return in.routes.get(slot)
+}
+
+// all yields every slot that has a record.
+func (in *inbound) all() iter.Seq2[Key, recordRef] {
+	in.routes.settle()
+	in.recount()
+	return in.routes.all()
 }
 
 // set puts a record in the slot of one path to a route, and reports whether that path is followed.
@@ -117,11 +143,11 @@ func (in *inbound) withdrawAll(key Key) {
 // held yields the slot and the record of each path that the router holds for a route.
 func (in *inbound) held(key Key) iter.Seq2[Key, recordRef] {
 	return func(yield func(Key, recordRef) bool) {
-		if ref := in.routes.get(key); ref != noRecord && !yield(key, ref) {
+		if ref := in.get(key); ref != noRecord && !yield(key, ref) {
 			return
 		}
 		for _, slot := range in.listed[key] {
-			if ref := in.routes.get(slot); ref != noRecord && !yield(slot, ref) {
+			if ref := in.get(slot); ref != noRecord && !yield(slot, ref) {
 				return
 			}
 		}
@@ -138,7 +164,7 @@ func (in *inbound) holds(key Key) bool {
 func (in *inbound) forget(last recordRef) (dropped int) {
 	dropped, in.sorted = in.routes.forget(last), nil
 	for key, slots := range in.listed {
-		slots = slices.DeleteFunc(slots, func(slot Key) bool { return in.routes.get(slot) == noRecord })
+		slots = slices.DeleteFunc(slots, func(slot Key) bool { return in.get(slot) == noRecord })
 		in.listed[key] = slots
 		if len(slots) == 0 {
 			delete(in.listed, key)

@@ -28,7 +28,7 @@ type holding struct {
 	ref  recordRef
 }
 
-func (h holding) void() bool { return h.in.routes.get(h.slot) != h.ref }
+func (h holding) void() bool { return h.in.get(h.slot) != h.ref }
 
 // crowd is the arrivals of a route that very many peers have sent.
 type crowd struct {
@@ -77,12 +77,12 @@ func (t *Table) dropIndex(r *router) {
 }
 
 func (t *Table) indexInbound(x *index, in *inbound) {
-	for key, ref := range in.routes.all() {
+	for key, ref := range in.all() {
 		t.add(x, key, holding{in, key, ref})
 	}
 	for key, slots := range in.listed {
 		for _, slot := range slots {
-			t.add(x, key, holding{in, slot, in.routes.get(slot)})
+			t.add(x, key, holding{in, slot, in.get(slot)})
 		}
 	}
 }

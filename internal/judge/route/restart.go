@@ -50,13 +50,12 @@ func (t *Table) replaceStale(stale *inbound, u *Update) {
 		return
 	}
 	stale.refreshed |= s.EndOfRIB.Set()
-	t.inboundSize -= stale.size()
 	for i := range s.Routes {
 		if r := &s.Routes[i]; followed(r.Family) {
 			stale.withdrawAll(KeyOf(s, r))
 		}
 	}
-	t.inboundSize += stale.size()
+	stale.recount()
 }
 
 // standing returns what has become of the routes of some families when an UPDATE is sent.

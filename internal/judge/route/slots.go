@@ -21,6 +21,8 @@ type slotTable struct {
 	logged int
 	// searched counts the log entries that look-ups have gone through.
 	searched int
+	// recent is set once a large table has been asked enough to be hashed.
+	recent *recentIndexes
 	// fetched keeps the compiler from dropping the loads of fetch.
 	fetched uint32
 }
@@ -42,9 +44,11 @@ const (
 // scatter keeps crafted prefixes from all landing in one place.
 var scatter = rand.Uint64()
 
+func scattered(key Key) uint64 { return mix(uint64(key)^scatter) * 0xd6e8feb86659fd93 }
+
 func (s slot) key() Key { return Key(s.high)<<32 | Key(s.low) }
 
-func (t *slotTable) size() int { return (len(t.slots) + t.logged) * slotSize }
+func (t *slotTable) size() int { return (len(t.slots)+t.logged)*slotSize + t.recent.size() }
 
 // set maps key to ref; noRecord withdraws the route.
 func (t *slotTable) set(key Key, ref recordRef) { t.setAll([]Key{key}, ref) }
@@ -70,24 +74,38 @@ func (t *slotTable) chunkWithRoom(entries int) *[]slot {
 	return &t.log[len(t.log)-1]
 }
 
+func (t *slotTable) worthHashing() bool { return t.searched > searchesPerEntry*t.logged }
+
 func (t *slotTable) get(key Key) recordRef {
-	if t.searched > searchesPerEntry*t.logged {
+	if t.worthHashing() {
 		t.settle()
 	}
-	high, low := uint32(key>>32), uint32(key)
-	for _, chunk := range slices.Backward(t.log) {
-		for i := len(chunk) - 1; i >= 0; i-- {
-			if chunk[i].low == low && chunk[i].high == high {
-				t.searched += len(chunk) - i
-				return chunk[i].ref
-			}
+	for i, chunk := range slices.Backward(t.log) {
+		if entry := t.findLogged(i, chunk, key); entry != nil {
+			return entry.ref
 		}
-		t.searched += len(chunk)
 	}
 	if len(t.slots) == 0 {
 		return noRecord
 	}
 	return t.find(key).ref
+}
+
+// findLogged returns the last entry for a key in the chunk of the log with that index, or nil.
+func (t *slotTable) findLogged(index int, chunk []slot, key Key) *slot {
+	indexable := len(chunk) > 0 && len(chunk) <= logChunk
+	if t.recent != nil && indexable && index >= len(t.log)-len(t.recent) {
+		return t.recent[index%len(t.recent)].find(chunk, key)
+	}
+	high, low := uint32(key>>32), uint32(key)
+	for i := len(chunk) - 1; i >= 0; i-- {
+		if chunk[i].low == low && chunk[i].high == high {
+			t.searched += len(chunk) - i
+			return &chunk[i]
+		}
+	}
+	t.searched += len(chunk)
+	return nil
 }
 
 func (t *slotTable) all() iter.Seq2[Key, recordRef] {
@@ -119,6 +137,10 @@ func (t *slotTable) settle() {
 	clear(t.log[1:])
 	t.log = append(t.log[:0], t.log[0][:0])
 	t.logged, t.searched = 0, 0
+	if t.recent == nil && t.used >= logChunk {
+		t.recent = new(recentIndexes)
+	}
+	t.recent.clear()
 }
 
 // fetch brings the slots of some entries into the processor's cache. No load waits for another, so the misses overlap.
@@ -132,7 +154,7 @@ func (t *slotTable) fetch(entries []slot) {
 
 // home returns the first slot to try for a key.
 func (t *slotTable) home(key Key) uint64 {
-	i, _ := bits.Mul64(mix(uint64(key)^scatter)*0xd6e8feb86659fd93, uint64(len(t.slots)))
+	i, _ := bits.Mul64(scattered(key), uint64(len(t.slots)))
 	return i
 }
 
@@ -175,6 +197,7 @@ func (t *slotTable) rebuild(forgotten recordRef, slots int) {
 // forget drops the announcements whose records go up to last, and returns how many
 // there were. It hashes nothing, so those in the log count even if they had been replaced.
 func (t *slotTable) forget(last recordRef) (dropped int) {
+	t.recent = nil
 	kept := 0
 	for _, s := range t.slots {
 		if s.ref > last {

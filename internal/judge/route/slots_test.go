@@ -26,6 +26,15 @@ func TestSlotTableActsAsAMap(t *testing.T) {
 					announce(keyAt(first + i))
 				}
 			},
+			"announce in one message": func(t *rapid.T) {
+				var keys []Key
+				last++
+				for i := range rapid.SampledFrom([]int{2, logChunk - 1, logChunk + 1}).Draw(t, "count") {
+					keys = append(keys, keyAt(i))
+					model[keyAt(i)] = last
+				}
+				table.setAll(keys, last)
+			},
 			"withdraw": func(t *rapid.T) {
 				key := keyAt(index.Draw(t, "key"))
 				table.set(key, noRecord)
@@ -52,4 +61,40 @@ func TestSlotTableActsAsAMap(t *testing.T) {
 			t.Fatalf("holds %d routes, want %d", len(got), len(model))
 		}
 	})
+}
+
+func TestRoutesPassedOnAtOnceAreFoundWithoutHashing(t *testing.T) {
+	const bursts, burst = 100, 1000
+	var table slotTable
+	for first := 1; first < bursts*burst; first += burst {
+		for n := first; n < first+burst; n++ {
+			// Each burst replaces half of the one before.
+			table.set(ipv4Tag|Key(n-first/2), recordRef(n))
+		}
+		for n := first; n < first+burst; n++ {
+			if got := table.get(ipv4Tag | Key(n-first/2)); got != recordRef(n) {
+				t.Fatalf("got record %d, want %d", got, n)
+			}
+		}
+	}
+	if table.used > 2*logChunk {
+		t.Errorf("%d routes were hashed", table.used)
+	}
+}
+
+func TestHashingOnALookUpIsCounted(t *testing.T) {
+	const routes = 50_000
+	var total int
+	in := &inbound{total: &total}
+	for n := range routes {
+		in.routes.set(ipv4Tag|Key(n), 1)
+	}
+	in.recount()
+	logged := total
+	for range 2 * searchesPerEntry {
+		in.get(ipv6Tag)
+	}
+	if total <= logged || total != in.size() {
+		t.Errorf("%d bytes are counted, %d before hashing; it takes %d", total, logged, in.size())
+	}
 }

@@ -43,7 +43,7 @@ func (in *inbound) sort() {
 	in.sorted = &sortedRoutes{btree.NewOrderedG[Key](degree), btree.NewG(degree, func(a, b longPrefix) bool {
 		return cmp.Or(a.prefix.Addr().Compare(b.prefix.Addr()), a.prefix.Bits()-b.prefix.Bits()) < 0
 	})}
-	for key := range in.routes.all() {
+	for key := range in.all() {
 		in.sorted.add(key, netip.Prefix{})
 	}
 	for key := range in.listed {
@@ -99,9 +99,8 @@ func (t *Table) MoreSpecifics(u *Update, aggregate netip.Prefix, budget *Budget)
 				*budget = -1
 				return
 			}
-			t.inboundSize -= in.size()
 			specifics := in.moreSpecifics(aggregate)
-			t.inboundSize += in.size()
+			in.recount()
 			for key := range specifics {
 				if !budget.Spend() {
 					return

@@ -119,7 +119,7 @@ func (t *Table) Receive(u *Update) {
 	// Most routes are in no list but their session's.
 	if packed.keys != nil && marks == 0 && t.listsOnlyIn(in) {
 		in.routes.setAll(packed.keys, ref)
-		t.inboundSize += len(packed.keys) * slotSize
+		in.recount()
 		return
 	}
 	t.changeRoutes(in, s, ref, marks)
@@ -132,13 +132,12 @@ func (t *Table) listsOnlyIn(in *inbound) bool {
 
 // changeRoutes applies an UPDATE's withdrawals, and gives the other routes a record, or noRecord.
 func (t *Table) changeRoutes(in *inbound, s *dissect.Summary, ref recordRef, marks Marks) {
-	t.inboundSize -= in.size()
 	// Withdrawals go first: a route in both lists counts as announced (RFC 4271 section 4.3).
 	if s.Announced < len(s.Routes) {
 		t.setRoutes(in, s, true, noRecord, 0)
 	}
 	t.setRoutes(in, s, false, ref, marks)
-	t.inboundSize += in.size()
+	in.recount()
 }
 
 // pack returns the UPDATE's own Packed, unless it has none or its session changes the path.
@@ -206,9 +205,9 @@ func (t *Table) findInbound(c *session.Context) *inbound {
 		return t.findInbound(c)
 	}
 	if i < 0 {
-		in := &inbound{context: c, incomplete: c.SenderOpen == nil}
+		in := &inbound{context: c, incomplete: c.SenderOpen == nil, total: &t.inboundSize}
 		t.byConnection[c.Stream.Connection] = append(streams, in)
-		t.inboundSize += in.size()
+		in.recount()
 		t.list(in)
 		t.succeed(in)
 		t.noteWayOut(in)
@@ -250,7 +249,7 @@ func (t *Table) drop(in *inbound) {
 		delete(t.latest, key)
 	}
 	t.unlist(in)
-	t.inboundSize -= in.size()
+	t.inboundSize -= in.counted
 	*in = inbound{context: in.context}
 	t.last = nil
 }
@@ -261,10 +260,9 @@ func (t *Table) Gap(c *session.Context, n int) {
 		return
 	}
 	in := t.inboundOf(c, n)
-	t.inboundSize -= in.size()
 	in.heldRoutes = heldRoutes{}
 	t.noteIncomplete(in)
-	t.inboundSize += in.size()
+	in.recount()
 	if in.predecessor != nil && in.predecessor.context.EndedBefore(n+1) {
 		t.drop(in.predecessor)
 	}
@@ -288,9 +286,8 @@ func (t *Table) Forget(n int) (routes int) {
 	var idle []*inbound
 	for _, streams := range t.byConnection {
 		for _, in := range streams {
-			t.inboundSize -= in.size()
 			routes += in.forget(last)
-			t.inboundSize += in.size()
+			in.recount()
 			if in.lastN < n && in.routes.size() == 0 {
 				idle = append(idle, in)
 			} else if in.carriesVPN {
