@@ -17,9 +17,21 @@ type pacer struct {
 	started bool
 	limit   int64
 	pace    pace
-	// kept is what the pipeline last said that it holds, and keptAtCycle what it held at the last cycle.
-	kept, keptAtCycle int64
+	// kept is what each keeper last said that it holds, and keptAtCycle their sum at the last cycle.
+	kept        [keepers]int64
+	keptAtCycle int64
 }
+
+// keeper is a part of the program that accounts for its memory.
+type keeper uint8
+
+const (
+	byPipeline keeper = iota
+	byCommand
+	keepers
+)
+
+func (p *pacer) allKept() int64 { return p.kept[byPipeline] + p.kept[byCommand] }
 
 var collector pacer
 
@@ -40,7 +52,7 @@ func (p *pacer) startCycle() {
 	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}, {Name: "/gc/scan/globals:bytes"}}
 	metrics.Read(samples)
 	p.pace = pace{live: int64(samples[0].Value.Uint64()), scanned: int64(samples[1].Value.Uint64()), globals: int64(samples[2].Value.Uint64())}
-	p.keptAtCycle = p.kept
+	p.keptAtCycle = p.allKept()
 	debug.SetGCPercent(p.pace.percent(0))
 	// A limit that the live heap has reached would only make the collector run without pause.
 	debug.SetMemoryLimit(max(p.limit, p.pace.live+p.pace.live/8+leastGarbage))
@@ -57,16 +69,16 @@ func (p *pacer) cycleEnded() {
 }
 
 // noteKept puts off the next cycle while the heap grows by what is kept, since that cycle would free nothing.
-func (p *pacer) noteKept(bytes int) {
+func (p *pacer) noteKept(by keeper, bytes int) {
 	const step = 4 << 20 // each change stops all goroutines
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	kept := int64(bytes) / step * step
-	if !p.started || kept == p.kept {
+	if !p.started || kept == p.kept[by] {
 		return
 	}
-	p.kept = kept
-	debug.SetGCPercent(p.pace.percent(max(kept-p.keptAtCycle, 0)))
+	p.kept[by] = kept
+	debug.SetGCPercent(p.pace.percent(max(p.allKept()-p.keptAtCycle, 0)))
 }
 
 // pace is what the last cycle found, in bytes.

@@ -68,6 +68,7 @@ func (d *differ) run(ctx context.Context, files []string) error {
 	}
 	d.meanings = readings[0].meanings
 	var sides [2]*diff.Input
+	kept := 0
 	for i, r := range readings {
 		readings[i] = nil // its routes and sessions go once it is read
 		r.SkipRoutes()
@@ -75,9 +76,10 @@ func (d *differ) run(ctx context.Context, files []string) error {
 		r.Reserve()
 		sides[i] = diff.NewInput(r.Reserve() / 4)
 		defer func() { _ = sides[i].Close() }() // it only removes a temporary file
-		if err := r.print(ctx, &ins[i], textRun{sink: pipeline.Sink{Deliver: collect(sides[i])}}); err != nil {
+		if err := r.print(ctx, &ins[i], textRun{sink: pipeline.Sink{Deliver: collect(sides[i], kept)}}); err != nil {
 			return err
 		}
+		kept = sides[i].Size()
 		if ctx.Err() != nil {
 			return exitInterrupted
 		}
@@ -85,13 +87,15 @@ func (d *differ) run(ctx context.Context, files []string) error {
 	return d.compare(ctx, sides, files)
 }
 
-func collect(routes *diff.Input) func(*pipeline.Batch) error {
+// collect gives the rows to an input. besides is the size of the other.
+func collect(routes *diff.Input, besides int) func(*pipeline.Batch) error {
 	return func(b *pipeline.Batch) error {
 		for i := range b.Rows {
 			if err := routes.Add(&b.Rows[i], &b.Summaries[i], b.IsSelected(i)); err != nil {
 				return fmt.Errorf("the routes need more than --keep, and %w", err)
 			}
 		}
+		collector.noteKept(byCommand, besides+routes.Size())
 		return nil
 	}
 }

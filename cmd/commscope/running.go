@@ -44,7 +44,7 @@ func (r *reading) prepare(in *input, selects bool) (err error) {
 	config := pipeline.Config{Sessions: in.sessions, Ignore: in.ignore, Count: in.count, Keep: in.keep, Followers: in.followers}
 	options := merge.Options{Ports: in.ports, Keep: pipeline.SourceShare(in.keep)}
 	limitMemory(in.keep)
-	config.Kept = collector.noteKept
+	config.Kept = func(bytes int) { collector.noteKept(byPipeline, bytes) }
 	if selects || in.write != "" {
 		config.Filter = r.filter
 	}

@@ -2,6 +2,7 @@ package workload_test
 
 import (
 	"cmp"
+	"os"
 	"path/filepath"
 	"testing"
 
@@ -12,7 +13,10 @@ import (
 	"commscope/internal/output/report"
 	"commscope/internal/pipeline"
 	"commscope/internal/query/census"
+	"commscope/internal/query/diff"
 	"commscope/internal/query/filter"
+	"commscope/internal/query/policy"
+	"commscope/internal/query/rules"
 	"commscope/internal/store"
 )
 
@@ -25,13 +29,13 @@ func saved(tb testing.TB, shape workload.Shape) string {
 	return path
 }
 
-func read(tb testing.TB, path string, f *filter.Filter, keep bool, sink pipeline.Sink) (view store.View) {
+func read(tb testing.TB, path string, f *filter.Filter, keep bool, sink pipeline.Sink, followers ...store.Follower) (view store.View) {
 	tb.Helper()
 	source, err := capture.OpenFiles([]string{path}, false)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	p := pipeline.New(pipeline.Config{Source: tcp.New(source, tcp.Options{}), Filter: f, Disk: store.WholeDisk})
+	p := pipeline.New(pipeline.Config{Source: tcp.New(source, tcp.Options{}), Filter: f, Disk: store.WholeDisk, Followers: followers})
 	if keep {
 		defer func(s *store.Store) { view = s.View() }(p.Store())
 	}
@@ -102,6 +106,48 @@ func BenchmarkFullTable(b *testing.B) {
 	b.Run("search", func(b *testing.B) {
 		for b.Loop() {
 			nonTransitive.Search(b.Context(), &view, view.Start, view.End)
+		}
+	})
+}
+
+// BenchmarkFollowing adds to the profile what asks about every route.
+func BenchmarkFollowing(b *testing.B) {
+	path, rulePath := saved(b, workload.FullTable), filepath.Join(b.TempDir(), "rules.yaml")
+	if err := os.WriteFile(rulePath, []byte(workload.TenRules), 0o600); err != nil {
+		b.Fatal(err)
+	}
+	ten, err := rules.Load([]string{rulePath}, nil, func(doubt string) { b.Error(doubt) })
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.Run("rules", func(b *testing.B) {
+		for b.Loop() {
+			read(b, path, nil, false, pipeline.Sink{}, new(store.ArrivalFinder), rules.NewChecker(ten))
+		}
+	})
+	b.Run("policy", func(b *testing.B) {
+		for b.Loop() {
+			tally := policy.NewTally(0)
+			read(b, path, nil, false, pipeline.Sink{Deliver: func(batch *pipeline.Batch) error {
+				for row, summary := range batch.Selected() {
+					tally.Add(row, summary)
+				}
+				return nil
+			}}, new(store.ArrivalFinder))
+		}
+	})
+	b.Run("diff", func(b *testing.B) {
+		for b.Loop() {
+			after := diff.NewInput(pipeline.DefaultKeep)
+			read(b, path, nil, false, pipeline.Sink{Deliver: func(batch *pipeline.Batch) (err error) {
+				for row, summary := range batch.Selected() {
+					err = cmp.Or(err, after.Add(row, summary, true))
+				}
+				return err
+			}})
+			if _, err := diff.Compare(b.Context(), diff.NewInput(0), after, func(*diff.Difference) error { return nil }); err != nil {
+				b.Fatal(err)
+			}
 		}
 	})
 }

@@ -90,9 +90,12 @@ func (s *side) open(e *entry, d *Difference) ref {
 	return ref(binary.BigEndian.Uint64(record))
 }
 
+// read returns a record of communities, which is valid until the next call.
+func (s *side) read(record ref) []byte { return s.input.spool.read(record, &s.lists) }
+
 // communities returns those of a record. They are valid until the next call.
-func (s *side) communities(record ref) []dissect.Community {
-	s.values = appendCommunities(s.values[:0], s.input.spool.read(record, &s.lists))
+func (s *side) communities(record []byte) []dissect.Community {
+	s.values = appendCommunities(s.values[:0], record)
 	return s.values
 }
 
@@ -222,7 +225,7 @@ func (c *comparison) dropAlike(old, current []entry) (oldRest, currentRest []ent
 }
 
 func (s *side) hashOfSet(e *entry) uint64 {
-	return hashOf(sorted(s.communities(s.open(e, new(Difference)))))
+	return hashOf(sorted(s.communities(s.read(s.open(e, new(Difference))))))
 }
 
 func hashOf(values []dissect.Community) (hash uint64) {
@@ -272,7 +275,8 @@ func (c *comparison) path(from, to *entry) error {
 	}
 	if records != c.compared {
 		c.compared = records
-		c.delta.Compare(c.before.communities(records[0]), c.after.communities(records[1]))
+		old, current := withoutSameLists(c.before.read(records[0]), c.after.read(records[1]))
+		c.delta.Compare(c.before.communities(old), c.after.communities(current))
 		d.Added = sorted(c.delta.Added)
 		d.Removed = sorted(c.delta.Removed)
 	}

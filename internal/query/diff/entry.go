@@ -46,9 +46,25 @@ func (e *entry) readFrom(data []byte) {
 
 func (e *entry) samePath(other *entry) bool { return e.key == other.key && e.pathID == other.pathID }
 
-// words returns what entries are sorted by, the least significant first.
-func (e *entry) words() [3]uint64 {
-	return [3]uint64{uint64(e.pathID), uint64(e.key), uint64(e.stream)}
+// sortWord is one of the things that entries are sorted by, the least significant first.
+type sortWord uint8
+
+const (
+	byPath sortWord = iota
+	byRoute
+	byStream
+	sortWords
+)
+
+func (e *entry) word(w sortWord) uint64 {
+	switch w {
+	case byPath:
+		return uint64(e.pathID)
+	case byRoute:
+		return uint64(e.key)
+	default:
+		return uint64(e.stream)
+	}
 }
 
 // sortEntries sorts by stream, route and path, and keeps the order of equals. It uses spare, and
@@ -57,16 +73,16 @@ func sortEntries(entries, spare []entry) (sorted, other []entry) {
 	if len(entries) == 0 {
 		return entries, spare
 	}
-	var varies [3]uint64
-	first := entries[0].words()
+	var varies entry
+	first := entries[0]
 	for i := range entries {
-		for w, word := range entries[i].words() {
-			varies[w] |= word ^ first[w]
-		}
+		varies.pathID |= entries[i].pathID ^ first.pathID
+		varies.key |= entries[i].key ^ first.key
+		varies.stream |= entries[i].stream ^ first.stream
 	}
 	spare = slices.Grow(spare[:0], len(entries))[:len(entries)]
-	for w := range varies {
-		for rest := varies[w]; rest != 0; {
+	for w := range sortWords {
+		for rest := varies.word(w); rest != 0; {
 			shift := bits.TrailingZeros64(rest)
 			distribute(entries, spare, w, shift)
 			entries, spare = spare, entries
@@ -79,10 +95,10 @@ func sortEntries(entries, spare []entry) (sorted, other []entry) {
 const digitMask = 1<<11 - 1
 
 // distribute sorts by one digit of one word.
-func distribute(from, to []entry, word, shift int) {
+func distribute(from, to []entry, word sortWord, shift int) {
 	var starts [digitMask + 1]int32
 	for i := range from {
-		starts[from[i].words()[word]>>shift&digitMask]++
+		starts[from[i].word(word)>>shift&digitMask]++
 	}
 	var total int32
 	for digit, count := range starts {
@@ -90,7 +106,7 @@ func distribute(from, to []entry, word, shift int) {
 		total += count
 	}
 	for i := range from {
-		digit := from[i].words()[word] >> shift & digitMask
+		digit := from[i].word(word) >> shift & digitMask
 		to[starts[digit]] = from[i]
 		starts[digit]++
 	}

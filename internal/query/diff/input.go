@@ -5,6 +5,7 @@
 package diff
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/binary"
 	"hash/fnv"
@@ -86,6 +87,9 @@ const mostPending = 1 << 16
 func NewInput(memory int) *Input {
 	return &Input{spool: spool{mostBlocks: memory / blockSize}, streams: map[*feed.Stream]*stream{}, byID: map[uint32]*stream{}, ended: map[Link]bool{}}
 }
+
+// Size returns the memory of the records in bytes.
+func (in *Input) Size() int { return len(in.spool.blocks) * blockSize }
 
 // Close removes the temporary file.
 func (in *Input) Close() error { return in.spool.close() }
@@ -182,6 +186,19 @@ func appendCommunities(dst []dissect.Community, record []byte) []dissect.Communi
 		record = record[list.Length:]
 	}
 	return dst
+}
+
+// withoutSameLists cuts off the lists that two records start with alike. Only containers come in
+// several lists of one kind, so no value of any other kind can be in the rest too.
+func withoutSameLists(a, b []byte) (restOfA, restOfB []byte) {
+	for len(a) >= listHeader && dissect.CommunityKind(a[0]) != dissect.Container {
+		size := listHeader + int(binary.BigEndian.Uint16(a[1:]))
+		if !bytes.HasPrefix(b, a[:size]) {
+			break
+		}
+		a, b = a[size:], b[size:]
+	}
+	return a, b
 }
 
 // hashed marks the keys that do not hold their route whole.
