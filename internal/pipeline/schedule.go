@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"runtime"
 	"slices"
 	"sync"
 )
@@ -73,6 +74,12 @@ func (s *schedule) next(finished task) task {
 	defer s.mu.Unlock()
 	if finished.batch != nil {
 		s.finish(finished)
+	}
+	// Workers that never wait would keep a key press from its turn for 10 ms or more.
+	if finished.step == delivering {
+		s.mu.Unlock()
+		runtime.Gosched()
+		s.mu.Lock()
 	}
 	for !s.over() {
 		if t, found := s.mostUrgent(); found {
