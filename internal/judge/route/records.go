@@ -80,10 +80,12 @@ func (r *records) add(u *Update, p *Packed, marks Marks) recordRef {
 	}
 	block := &r.blocks[len(r.blocks)-1]
 	later := p.laterASes()
-	block.records = append(block.records, record{
-		laterN: uint32(u.N - block.firstN), firstAS: p.firstAS(), hasPath: len(p.path) > 0, marks: marks,
-		end: r.keep(block, p, later), size: uint16(len(later) + len(p.values) + lengthSize),
-	})
+	block.records = append(block.records, record{}) // filling it in place is markedly faster than copying one in
+	rec := &block.records[len(block.records)-1]
+	rec.laterN, rec.marks = uint32(u.N-block.firstN), marks
+	rec.firstAS, rec.hasPath = p.firstAS(), len(p.path) > 0
+	rec.size = uint16(len(later) + len(p.values) + lengthSize)
+	rec.end = r.keep(block, p, later)
 	block.routes += len(u.Summary.Routes)
 	r.last++
 	return r.last

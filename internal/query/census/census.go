@@ -35,6 +35,8 @@ type Census struct {
 	Uncounted int
 
 	values table
+	// sheets are kept for the next Count.
+	sheets [mostFillers]fillerSheets
 	// sessionsSize is the memory of all sets of sessions.
 	sessionsSize int
 	// sessionsLost is set once one of them could not grow.

@@ -1,7 +1,6 @@
 package census
 
 import (
-	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -11,44 +10,67 @@ import (
 	"commscope/internal/store"
 )
 
-// Count adds the stored rows from one index to before another, within the view's
-// limit on memory. It gives up when ctx is done. Workers scan side by side and
-// count in turn, so the result is that of Add.
+// Count adds the stored rows from one index to before another, within the view's limit on
+// memory. It gives up when ctx is done. Workers fill sheets side by side, and it adds them in order.
 func (c *Census) Count(ctx context.Context, view *store.View, from, to int) {
 	c.Keep = view.Keep
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	const mostWorkers = 4
 	pieces := view.Pieces(from, to)
-	turns := make([]chan struct{}, min(runtime.GOMAXPROCS(0)+1, mostWorkers))
-	for w := range turns {
-		turns[w] = make(chan struct{}, 1)
-	}
-	turns[0] <- struct{}{}
-	panics := make([]error, len(turns))
+	fillers := make([]*filler, min(runtime.GOMAXPROCS(0), len(c.sheets)))
+	ctx, stop := context.WithCancel(ctx)
 	var workers sync.WaitGroup
-	for w := range turns {
-		workers.Go(func() {
-			defer crash.Catch(func(err error) {
-				panics[w] = err
-				stop()
-			})
-			var found Sheet
-			scanner := dissect.NewSkimmer(dissect.PartCommunities | dissect.PartRoutes)
-			for i := w; i < len(pieces) && ctx.Err() == nil; i += len(turns) {
-				found.fill(view, pieces[i], scanner)
-				select {
-				case <-turns[w]:
-					c.Add(&found)
-					turns[(w+1)%len(turns)] <- struct{}{}
-				case <-ctx.Done():
-				}
-			}
-		})
+	for w := range fillers {
+		fillers[w] = newFiller(&c.sheets[w])
+		workers.Go(func() { fillers[w].run(ctx, view, pieces[min(w, len(pieces)):], len(fillers)) })
 	}
+	for i := range pieces {
+		f := fillers[i%len(fillers)]
+		sheet, filled := <-f.full
+		if !filled {
+			break
+		}
+		c.Add(sheet)
+		f.empty <- sheet
+	}
+	stop()
 	workers.Wait()
-	if err := cmp.Or(panics...); err != nil {
-		panic(err) // on the caller's goroutine, which can restore the terminal
+	for _, f := range fillers {
+		if f.panicked != nil {
+			panic(f.panicked) // on the caller's goroutine, which can restore the terminal
+		}
+	}
+}
+
+const mostFillers = 3
+
+// fillerSheets lets a filler go on while its last sheet waits to be added.
+type fillerSheets [2]Sheet
+
+// filler is a worker of Count. It closes full when it ends.
+type filler struct {
+	empty, full chan *Sheet
+	panicked    error
+}
+
+func newFiller(sheets *fillerSheets) *filler {
+	f := &filler{empty: make(chan *Sheet, len(sheets)), full: make(chan *Sheet, len(sheets))}
+	for i := range sheets {
+		f.empty <- &sheets[i]
+	}
+	return f
+}
+
+// run fills a sheet from the first piece, and from each one a stride later.
+func (f *filler) run(ctx context.Context, view *store.View, pieces []store.Span, stride int) {
+	defer close(f.full)
+	defer crash.Catch(func(err error) { f.panicked = err })
+	scanner := dissect.NewSkimmer(dissect.PartCommunities | dissect.PartRoutes)
+	for i := 0; i < len(pieces) && ctx.Err() == nil; i += stride {
+		select {
+		case sheet := <-f.empty:
+			sheet.fill(view, pieces[i], scanner)
+			f.full <- sheet
+		case <-ctx.Done():
+		}
 	}
 }
 
