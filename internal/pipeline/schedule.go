@@ -19,7 +19,7 @@ const (
 )
 
 // byUrgency puts first the steps that only one worker can be at, since those set the pace.
-var byUrgency = [...]step{delivering, judging, rendering, scanning, reading}
+var byUrgency = [...]step{delivering, judging, reading, rendering, scanning}
 
 // schedule gives each worker the most urgent step that can be taken. No worker
 // waits for its own batch's turn: waking one takes about as long as a step does.

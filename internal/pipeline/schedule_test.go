@@ -47,13 +47,16 @@ func TestOrderedStepsGoByTicketAndEveryBatchTakesEveryStep(t *testing.T) {
 
 func TestAWorkerWhoseBatchMustWaitTakesOtherWork(t *testing.T) {
 	s := scheduleOf(3)
-	slowScan := s.next(s.next(task{}))
-	quickScan := s.next(s.next(task{}))
-	if next := s.next(quickScan); next.step != reading || next.batch.ticket != 2 {
-		t.Errorf("the quick worker got step %d of batch %d, want to read batch 2", next.step, next.batch.ticket)
+	var slow task
+	for range 4 { // it reads all three batches, and starts on the first
+		slow = s.next(slow)
 	}
-	first := s.next(slowScan)
-	if second := s.next(first); first.step != judging || second != (task{quickScan.batch, judging}) {
+	quick := s.next(task{})
+	if next := s.next(quick); next.step != scanning || next.batch.ticket != 2 {
+		t.Errorf("the quick worker got step %d of batch %d, want to scan batch 2", next.step, next.batch.ticket)
+	}
+	first := s.next(slow)
+	if second := s.next(first); first.step != judging || second != (task{quick.batch, judging}) {
 		t.Errorf("the slow worker got %+v and %+v, want to judge both batches", first, second)
 	}
 }
