@@ -61,21 +61,24 @@ const (
 func Size(header []byte) (int, error) {
 	length := record.U32(header[1:])
 	switch {
-	case header[0] != version3 && header[0] != version4:
+	case !knownVersion(header):
 		return 0, fmt.Errorf("a record has version %d, and BMP has only 3 and the draft of 4", header[0])
-	case length < HeaderSize || length > maxRecord:
+	case !possibleLength(length):
 		return 0, fmt.Errorf("a record claims %d bytes, and one has from %d to %d", length, HeaderSize, maxRecord)
 	}
 	return int(length), nil
 }
+
+func knownVersion(header []byte) bool   { return header[0] == version3 || header[0] == version4 }
+func possibleLength(length uint32) bool { return length >= HeaderSize && length <= maxRecord }
 
 // Recognises reports whether content starts as a BMP file does.
 func Recognises(start []byte) bool {
 	if len(start) < HeaderSize {
 		return false
 	}
-	_, err := Size(start)
-	return err == nil && typeNames[headers(start).kind()] != ""
+	// Every packet of other traffic comes here, so Size would word an error for each.
+	return knownVersion(start) && possibleLength(record.U32(start[1:])) && typeNames[headers(start).kind()] != ""
 }
 
 // Terminates reports whether a record says that the router is closing the connection.

@@ -104,3 +104,13 @@ func TestOtherTrafficIsNotRecognised(t *testing.T) {
 		}
 	}
 }
+
+func TestOtherTrafficIsRefusedWithoutAllocating(t *testing.T) {
+	for _, payload := range [][]byte{make([]byte, 200), []byte("GET / HTTP/1.1"), {3, 0xff, 0xff, 0xff, 0xff, 0}} {
+		recognised := false
+		allocations := testing.AllocsPerRun(10, func() { recognised = Guest{}.Recognises(payload) })
+		if recognised || allocations > 0 {
+			t.Errorf("%.20q: recognised %t, with %v allocations", payload, recognised, allocations)
+		}
+	}
+}
