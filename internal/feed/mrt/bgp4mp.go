@@ -209,6 +209,8 @@ func (d *decoder) stateChange(h feed.Handler, data []byte, p *parts) {
 	// Any other change is of a connection without messages, maybe beside one that stays up.
 	peering := d.sessions.find(named, &d.writer)
 	switch {
+	case peering == nil && ends:
+		d.sessions.letGo.take(digestOf(named, false, ""))
 	case peering == nil:
 	case ends:
 		peering.Down(h, how)

@@ -209,6 +209,31 @@ func TestTooManyPeersLoseNoMessage(t *testing.T) {
 	}
 }
 
+func TestASessionThatWasLetGoIsCountedOnce(t *testing.T) {
+	shared := &record.Shared{Keep: 1 << 20}
+	peers := 3 * shared.MostPeerings()
+	var data []byte
+	for range 3 {
+		for n := range peers {
+			e := ends
+			e.Peer = pipetest.Prefix(n).Addr().String()
+			data = append(data, e.Received(update)...)
+		}
+	}
+	opens, restarts := ends, ends
+	opens.Peer, restarts.Peer = pipetest.Prefix(0).Addr().String(), pipetest.Prefix(1).Addr().String()
+	file := feedtest.File(data, opens.Received(open), restarts.State(6, 1), restarts.Received(update))
+	counted := map[int]bool{}
+	for _, m := range feedtest.Read(t, New(file, NewSessions(shared))).Messages {
+		if !m.Stream.Resumed {
+			counted[m.Stream.Connection] = true
+		}
+	}
+	if len(counted) != peers+2 {
+		t.Errorf("%d sessions count, want %d and the two that started anew", len(counted), peers)
+	}
+}
+
 func TestRecognises(t *testing.T) {
 	for _, path := range feedtest.Recordings(t, "*") {
 		if got := Recognises(feedtest.Recording(t, path)); got != strings.HasSuffix(path, ".mrt") {

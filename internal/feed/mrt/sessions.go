@@ -22,6 +22,7 @@ type Sessions struct {
 	byPeer map[netip.Addr][]*peering
 	dumped map[dumpedPeer]*peering
 	hosts  map[hostName]int
+	letGo  interrupted
 }
 
 // NewSessions returns an empty set.
@@ -31,6 +32,7 @@ func NewSessions(shared *record.Shared) *Sessions {
 		byPeer: map[netip.Addr][]*peering{},
 		dumped: map[dumpedPeer]*peering{},
 		hosts:  map[hostName]int{},
+		letGo:  interrupted{},
 	}
 }
 
@@ -38,6 +40,7 @@ type peering struct {
 	*record.Peering
 	writer *writer // the first to name it
 	link   int
+	digest peeringDigest
 	// wide is set once the ASes are known from fields of four octets.
 	wide      bool
 	forgotten bool
@@ -85,7 +88,7 @@ func (p *peering) learn(named pair, wide bool) {
 }
 
 func (s *Sessions) add(h feed.Handler, named pair, w *writer, at feed.Frame) *peering {
-	p := s.start(h, feed.Stream{}, named, at)
+	p := s.start(h, feed.Stream{}, named, digestOf(named, false, ""), at)
 	p.writer = w
 	addr := named.peer.Addr.Addr()
 	alike := append(s.byPeer[addr], p)
@@ -93,12 +96,12 @@ func (s *Sessions) add(h feed.Handler, named pair, w *writer, at feed.Frame) *pe
 	return p
 }
 
-func (s *Sessions) start(h feed.Handler, pattern feed.Stream, named pair, at feed.Frame) *peering {
+func (s *Sessions) start(h feed.Handler, pattern feed.Stream, named pair, digest peeringDigest, at feed.Frame) *peering {
 	if len(s.all) >= s.shared.MostPeerings() {
 		s.forget(h, at)
 	}
-	pattern.Format = feed.MRT
-	p := &peering{Peering: record.NewPeering(pattern, named.local, named.peer, &s.shared.Numbers), link: named.link}
+	pattern.Format, pattern.Resumed = feed.MRT, s.letGo.take(digest)
+	p := &peering{Peering: record.NewPeering(pattern, named.local, named.peer, &s.shared.Numbers), link: named.link, digest: digest}
 	s.all = append(s.all, p)
 	return p
 }
@@ -106,11 +109,16 @@ func (s *Sessions) start(h feed.Handler, pattern feed.Stream, named pair, at fee
 func (s *Sessions) forget(h feed.Handler, at feed.Frame) {
 	words := fmt.Sprintf("The MRT records name more than %s, so their sessions start afresh here", text.Count(len(s.all), "peer"))
 	h.Notice(feed.Notice{Code: finding.Limit, At: at, Text: words})
+	letGo := s.letGo
 	for _, p := range s.all {
+		if p.Counted() && len(letGo) < interruptedPerPeering*s.shared.MostPeerings() {
+			letGo[p.digest]++
+		}
 		p.Leave(h, "no longer followed: too many peers")
 		p.forgotten = true
 	}
 	*s = *NewSessions(s.shared)
+	s.letGo = letGo
 }
 
 // hostOf returns the number of a file's writer, which is that of an earlier file with the same address or identifier.
@@ -146,7 +154,7 @@ func (d *decoder) dumpedPeering(h feed.Handler, named pair, view string) *peerin
 	key := dumpedPeer{named, view}
 	p := s.dumped[key]
 	if p == nil {
-		p = s.start(h, feed.Stream{Instance: instanceOf(view)}, named, d.message.Frames[0])
+		p = s.start(h, feed.Stream{Instance: instanceOf(view)}, named, digestOf(named, true, view), d.message.Frames[0])
 		s.dumped[key] = p
 	}
 	return p

@@ -118,6 +118,9 @@ func (s *session) all() []stream {
 // Active reports whether the peering has a session that is not closed.
 func (p *Peering) Active() bool { return p.current != nil }
 
+// Counted reports whether the peering has a session that is not closed, and of which a message was given.
+func (p *Peering) Counted() bool { return len(p.current.all()) > 0 || p.pattern.Resumed }
+
 // Confirmed reports whether the feed has said that the session is up.
 func (p *Peering) Confirmed() bool { return p.current != nil && p.current.stage == confirmed }
 
@@ -127,6 +130,9 @@ func (p *Peering) Notified() bool { return p.current != nil && p.current.stage =
 // Give passes a whole message on, in the stream that it belongs to.
 func (p *Peering) Give(h feed.Handler, m *feed.Message, view feed.View, outbound bool) {
 	kind := typeOf(m.Data)
+	if kind == dissect.TypeOpen {
+		p.pattern.Resumed = false
+	}
 	if kind == dissect.TypeNotification {
 		p.notify(h, m, outbound)
 		return
@@ -271,6 +277,7 @@ func (p *Peering) Up(h feed.Handler) {
 func (p *Peering) Down(h feed.Handler, how string) {
 	p.current.close(h, how)
 	p.current, p.rival = p.rival, nil
+	p.pattern.Resumed = false
 }
 
 // Failed ends a connection that was still opening, and no other.
