@@ -93,10 +93,9 @@ func (b *Batch) IsSelected(i int) bool {
 
 // newBatch has room for a usual batch, since growing to that size leaves several times as much garbage.
 func newBatch(scanner *dissect.Scanner) *Batch {
-	const rows = batchRows + batchRows/8 // the last packet may bring many
 	return &Batch{
-		Rows: make([]store.Row, 0, rows), Summaries: make([]dissect.Summary, 0, rows),
-		origins: make([]origin, 0, rows), frames: make([]feed.Frame, 0, rows), chosen: make([]int, 0, rows),
+		Rows: make([]store.Row, 0, mostRows), Summaries: make([]dissect.Summary, 0, mostRows),
+		origins: make([]origin, 0, mostRows), frames: make([]feed.Frame, 0, mostRows), chosen: make([]int, 0, mostRows),
 		data: make([]byte, 0, batchBytes), scanner: scanner,
 	}
 }

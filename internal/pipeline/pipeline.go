@@ -110,11 +110,13 @@ func (p *Pipeline) Run(ctx context.Context, sink Sink) (store.Status, error) {
 		s.abort()
 		stop()
 	}
+	p.reader.open(ctx)
 	var workers sync.WaitGroup
 	for range p.workers() {
-		workers.Go(func() { p.work(ctx, s, sink, fail) })
+		workers.Go(func() { p.work(s, sink, fail) })
 	}
 	workers.Wait()
+	p.reader.close()
 	if p.reader.err != nil {
 		fail(p.reader.err)
 	}
@@ -144,19 +146,19 @@ func (p *Pipeline) newBatches(n int) []*Batch {
 }
 
 // work takes steps until the run is over, or one fails.
-func (p *Pipeline) work(ctx context.Context, s *schedule, sink Sink, abort func(error)) {
+func (p *Pipeline) work(s *schedule, sink Sink, abort func(error)) {
 	defer crash.Catch(abort)
 	for t := s.next(task{}); t.batch != nil; t = s.next(t) {
-		if err := p.take(ctx, t, sink); err != nil {
+		if err := p.take(t, sink); err != nil {
 			abort(err)
 		}
 	}
 }
 
-func (p *Pipeline) take(ctx context.Context, t task, sink Sink) error {
+func (p *Pipeline) take(t task, sink Sink) error {
 	switch b := t.batch; t.step {
 	case reading:
-		p.reader.fill(ctx, b)
+		p.reader.fill(b)
 	case scanning:
 		b.scan(&p.hints, !p.withoutRoutes && !b.oneSided)
 	case judging:

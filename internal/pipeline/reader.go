@@ -5,15 +5,19 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"time"
 
+	"commscope/internal/base/crash"
 	"commscope/internal/base/finding"
 	"commscope/internal/feed"
 	"commscope/internal/store"
 )
 
 const (
-	batchRows  = 1024
+	batchRows = 1024
+	// mostRows leaves room for the rest of a usual packet.
+	mostRows   = batchRows + batchRows/8
 	batchBytes = 256 << 10
 	batchReads = 8192
 	// The text of a tree is up to a hundred times its message.
@@ -28,13 +32,22 @@ const (
 
 // reader fills batches from the source. It is the source's handler.
 type reader struct {
-	config     *Config
-	batch      *Batch
-	status     store.Status
-	done       bool
-	err        error
-	sessions   sessionCount
-	batchBytes int
+	config       *Config
+	batch        *Batch
+	status       store.Status
+	done         bool
+	err          error
+	sessions     sessionCount
+	batchBytes   int
+	sourceMemory int
+	oneSided     bool
+
+	ctx    context.Context
+	resume func() (struct{}, bool)
+	pause  func(struct{}) bool
+	close  func()
+	// abandoned is set if the rest of the present Read is not wanted.
+	abandoned bool
 
 	lastFlush, lastDropNotice, stopped time.Time
 	dropsNoticed                       int
@@ -45,23 +58,66 @@ func (r *reader) start(config *Config) {
 	r.status.Live = config.Source.Status().Live
 }
 
+// open starts the reading, which close ends. It runs as a coroutine, so that it can stop at a full batch in the
+// midst of the source's Read: the packet that ends a wait for a hole may bring all that a stream had buffered.
+func (r *reader) open(ctx context.Context) {
+	r.ctx = ctx
+	r.resume, r.close = iter.Pull(func(pause func(struct{}) bool) {
+		defer crash.Catch(r.crashed)
+		r.pause = pause
+		for r.readBatch(); pause(struct{}{}); {
+			r.readBatch()
+		}
+	})
+}
+
+func (r *reader) crashed(err error) { r.err, r.batch.last = err, true }
+
 // fill reads the next batch, which may be empty.
-func (r *reader) fill(ctx context.Context, b *Batch) {
+func (r *reader) fill(b *Batch) {
 	b.reset()
 	r.batch = b
+	r.resume()
+}
+
+func (r *reader) readBatch() {
 	began := time.Now()
 	idle := r.read(began)
 	r.takeStatus()
-	if ctx.Err() != nil {
+	if r.ctx.Err() != nil {
 		r.stop(began, idle)
 	}
 	r.flushCopy()
 	r.noticeDrops()
-	if r.done && (r.status.Live || ctx.Err() == nil) {
+	if r.done && (r.status.Live || r.ctx.Err() == nil) {
 		r.noticeEmpty()
 	}
+	r.seal(r.done)
+}
+
+func (r *reader) seal(last bool) {
 	r.status.Sessions = r.sessions.total
-	b.Status, b.last = r.status, r.done
+	r.batch.Status, r.batch.last = r.status, last
+	r.batch.sourceMemory, r.batch.oneSided = r.sourceMemory, r.oneSided
+}
+
+// makeRoom hands over a batch that is full in the midst of a Read, and comes back with the next.
+func (r *reader) makeRoom() {
+	if len(r.batch.Rows) < mostRows && len(r.batch.data) <= r.batchBytes/4*5 {
+		return
+	}
+	// What a source says of its routes holds only between two reads.
+	oneSided := r.oneSided
+	r.takeStatus()
+	r.oneSided = oneSided
+	r.seal(false)
+	resumed := r.pause(struct{}{})
+	if !resumed {
+		r.batch = new(Batch)
+	}
+	if !resumed || r.ctx.Err() != nil && !r.status.Live {
+		r.done, r.abandoned = true, true
+	}
 }
 
 // read goes on until the batch is full, and reports whether the source fell idle before that.
@@ -134,7 +190,7 @@ func (r *reader) takeStatus() {
 	r.status.Start, r.status.End = source.Start, source.End
 	r.status.Packets, r.status.Dropped = source.Frames, source.Dropped
 	r.status.Contents, r.status.Hint = source.Contents, source.Hint
-	r.batch.sourceMemory, r.batch.oneSided = source.Memory, source.OneSided
+	r.sourceMemory, r.oneSided = source.Memory, source.OneSided
 }
 
 func (r *reader) noticeDrops() {
@@ -155,10 +211,13 @@ func (r *reader) notice(code finding.Code, text string) {
 	r.Notice(feed.Notice{Code: code, Text: text, At: feed.Frame{Number: r.status.Packets, Time: r.status.End}})
 }
 
-func (r *reader) full() bool { return r.config.Count > 0 && r.status.Messages >= r.config.Count }
+func (r *reader) full() bool {
+	return r.abandoned || r.config.Count > 0 && r.status.Messages >= r.config.Count
+}
 
 // Message implements feed.Handler.
 func (r *reader) Message(m *feed.Message) {
+	r.makeRoom()
 	if r.full() {
 		return
 	}
@@ -170,6 +229,7 @@ func (r *reader) Message(m *feed.Message) {
 
 // Gap implements feed.Handler.
 func (r *reader) Gap(stream *feed.Stream, gap feed.Gap) {
+	r.makeRoom()
 	if !r.full() {
 		r.sessions.see(stream)
 		r.batch.addNotice(finding.Gap, gap.Text, gap.At, origin{stream: stream, gap: &gap})
@@ -178,6 +238,7 @@ func (r *reader) Gap(stream *feed.Stream, gap feed.Gap) {
 
 // Notice implements feed.Handler.
 func (r *reader) Notice(n feed.Notice) {
+	r.makeRoom()
 	r.batch.addNotice(n.Code, n.Text, n.At, origin{stream: n.Stream, evidence: n.Subject})
 }
 

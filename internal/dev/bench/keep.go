@@ -29,6 +29,7 @@ func (b *bench) keep() error {
 		{"5,000 UPDATEs of 800 routes", []string{"check"}, workload.Dense(5000), "5,004 messages in 1 session"},
 		{"30,000 open sessions", []string{"check"}, workload.Sessions(30_000), "150,000 messages in 30,000 sessions"},
 		{"50,000 reconnections", []string{"check"}, workload.Reconnects(50_000), "250,000 messages in 50,000 sessions"},
+		{"3 million messages behind a hole", []string{"check"}, workload.BehindAHole(3_000_000), "3,000,004 messages in 1 session"},
 		{"15,000 wide communities", []string{"stats"}, workload.Wide(15_000), "15,004 messages in 1 session"},
 		{"a million paths", []string{"trace", workload.FlappingRoute}, workload.FlappingPath(1_000_000), "1,000,004 messages in 1 session"},
 	} {

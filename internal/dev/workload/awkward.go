@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"bytes"
 	"iter"
 	"net/netip"
 	"slices"
@@ -130,5 +131,21 @@ func Reconnects(count int) iter.Seq[Burst] {
 		reset := n.replies(nil)
 		reset.Reset = true
 		return append(n.talk(announce(1, []uint32{n.as}, standard(1))), reset)
+	})
+}
+
+// BehindAHole is count KEEPALIVEs after bytes that the capture lost. It has no acknowledgements
+// to show that the loss is its own, so they are buffered until the wait for those bytes ends.
+func BehindAHole(count int) iter.Seq[Burst] {
+	const perBurst = 10_000
+	return each(1+count/perBurst, func(part int) []Burst {
+		if part == 0 {
+			bursts := upstream.talk(wire.Keepalive())
+			bursts[len(bursts)-1].Lost = true
+			return bursts
+		}
+		b := upstream.sends(bytes.Repeat(wire.Keepalive(), perBurst))
+		b.OneWay = true
+		return []Burst{b}
 	})
 }

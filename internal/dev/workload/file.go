@@ -13,7 +13,10 @@ import (
 	"commscope/capture"
 )
 
-const segmentSize = 1448
+const (
+	segmentSize = 1448
+	packetGap   = time.Millisecond
+)
 
 // Save writes the shape as a capture. After each burst come that many packets of other traffic.
 func (s Shape) Save(path string, otherPackets int) error { return Save(path, s.Bursts(), otherPackets) }
@@ -28,14 +31,7 @@ func Save(path string, traffic iter.Seq[Burst], otherPackets int) error {
 	w := packetWriter{out: out, buffer: gopacket.NewSerializeBuffer(), now: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC), ends: map[int]*[2]end{}}
 	for b := range traffic {
 		from, to := w.endsOf(b)
-		for payload := range slices.Chunk(b.Data, segmentSize) {
-			w.segment(from, to, layers.TCP{ACK: true}, payload)
-		}
-		if b.Reset {
-			w.segment(from, to, layers.TCP{ACK: true, RST: true}, nil)
-		} else {
-			w.segment(to, from, layers.TCP{ACK: true}, nil)
-		}
+		w.burst(from, to, b)
 		for range otherPackets {
 			w.other++
 			client := end{addr: netip.AddrPortFrom(from.addr.Addr(), uint16(1024+w.other%60000))}
@@ -58,6 +54,25 @@ type packetWriter struct {
 type end struct {
 	addr netip.AddrPort
 	seq  uint32 // the next
+}
+
+func (w *packetWriter) burst(from, to *end, b Burst) {
+	if b.Lost {
+		from.seq += uint32(len(b.Data))
+		return
+	}
+	for payload := range slices.Chunk(b.Data, segmentSize) {
+		w.segment(from, to, layers.TCP{ACK: true}, payload)
+		if b.OneWay {
+			w.now = w.now.Add(time.Microsecond - packetGap)
+		}
+	}
+	switch {
+	case b.Reset:
+		w.segment(from, to, layers.TCP{ACK: true, RST: true}, nil)
+	case !b.OneWay:
+		w.segment(to, from, layers.TCP{ACK: true}, nil)
+	}
 }
 
 // endsOf returns who sends a burst to whom. It opens the connection if that is new.
@@ -92,6 +107,6 @@ func (w *packetWriter) segment(from, to *end, tcp layers.TCP, payload []byte) {
 		&layers.Ethernet{SrcMAC: mac, DstMAC: mac, EthernetType: layers.EthernetTypeIPv4},
 		&layers.IPv4{Version: 4, TTL: 64, Protocol: layers.IPProtocolTCP, SrcIP: from.addr.Addr().AsSlice(), DstIP: to.addr.Addr().AsSlice()},
 		&tcp, gopacket.Payload(payload))
-	w.now = w.now.Add(time.Millisecond)
+	w.now = w.now.Add(packetGap)
 	w.err = cmp.Or(w.err, err, w.out.Write(&capture.Packet{Time: w.now, Link: capture.Ethernet, Data: w.buffer.Bytes(), Length: len(w.buffer.Bytes())}))
 }

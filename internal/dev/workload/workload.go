@@ -41,6 +41,8 @@ type Burst struct {
 	Data  []byte
 	// Reset ends the connection after the data.
 	Reset bool
+	// Lost leaves the data out of the capture. OneWay leaves out its acknowledgement, and sends it at 10 Gbit/s.
+	Lost, OneWay bool
 	// Sender and Receiver, on a session's first burst, replace the addresses of Ends.
 	Sender, Receiver netip.AddrPort
 }

@@ -16,26 +16,26 @@ import (
 type Sheet struct {
 	lookups []lookup
 	lines   []line
-	// long has the values that do not fit a key, and ends where each of them ends.
+	// long has the values that do not fit a lookup.
 	long []byte
-	ends []int
 }
 
-// line is a message in which values were found.
+// line is a message in which values were found. Each long value has a line of its own, which locates it.
 type line struct {
-	n       int
-	routes  uint32
-	session sessionBlock
+	n                int
+	routes           uint32
+	session          sessionBlock
+	longFrom, longTo uint32
 }
 
 // lookup is a value on its way into the table. head and tail are a value of up to 12 bytes.
-// Of a longer one, head is its hash, tail is zero, and long is its index in the sheet's ends.
+// Of a longer one, head is its hash.
 type lookup struct {
-	head       uint64
-	tail       uint32
-	hash       uint32
-	line, long uint32
-	kind       dissect.CommunityKind
+	head uint64
+	tail uint32
+	hash uint32
+	line uint32
+	kind dissect.CommunityKind
 }
 
 func isShort(kind dissect.CommunityKind) bool {
@@ -57,7 +57,7 @@ func hashOf(head uint64, tail uint32) uint32 {
 // Reset empties the sheet.
 func (s *Sheet) Reset() {
 	s.lookups, s.lines = s.lookups[:0], s.lines[:0]
-	s.long, s.ends = s.long[:0], s.ends[:0]
+	s.long = s.long[:0]
 }
 
 // Add notes the communities of a row. summary is the row's.
@@ -65,6 +65,7 @@ func (s *Sheet) Add(row *store.Row, summary *dissect.Summary) {
 	if len(summary.Lists) == 0 {
 		return
 	}
+	in := line{n: row.N, routes: uint32(summary.Announced), session: blockOf(row.Context.Stream.Connection)}
 	for _, list := range summary.Lists {
 		values := list.Bytes(summary.Message)
 		switch list.Kind {
@@ -85,11 +86,11 @@ func (s *Sheet) Add(row *store.Row, summary *dissect.Summary) {
 			}
 		default:
 			for value := range list.Values(summary.Message) {
-				s.addLong(value)
+				s.addLong(value, in)
 			}
 		}
 	}
-	s.lines = append(s.lines, line{row.N, uint32(summary.Announced), blockOf(row.Context.Stream.Connection)})
+	s.lines = append(s.lines, in)
 }
 
 // grow adds that many lookups, and returns them to be set.
@@ -102,15 +103,15 @@ func (s *Sheet) grow(n int) []lookup {
 func (s *Sheet) set(l *lookup, kind dissect.CommunityKind, head uint64, tail uint32) {
 	l.head, l.tail = head, tail
 	l.hash, l.kind = hashOf(head, tail), kind
-	l.line = uint32(len(s.lines))
+	l.line = uint32(len(s.lines)) // the next, which is of the same message
 }
 
-func (s *Sheet) addLong(value dissect.Community) {
-	l := &s.grow(1)[0]
-	s.set(l, value.Kind, maphash.Bytes(seed, value.Bytes), 0)
-	l.long = uint32(len(s.ends))
+func (s *Sheet) addLong(value dissect.Community, in line) {
+	s.set(&s.grow(1)[0], value.Kind, maphash.Bytes(seed, value.Bytes), 0)
+	in.longFrom = uint32(len(s.long))
 	s.long = append(s.long, value.Bytes...)
-	s.ends = append(s.ends, len(s.long))
+	in.longTo = uint32(len(s.long))
+	s.lines = append(s.lines, in)
 }
 
 // bytesOf returns the value of a lookup. A short one is written into room.
@@ -123,10 +124,7 @@ func (s *Sheet) bytesOf(l *lookup, room []byte) []byte {
 	case dissect.Large:
 		return binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint64(room, l.head), l.tail)
 	default:
-		start := 0
-		if l.long > 0 {
-			start = s.ends[l.long-1]
-		}
-		return s.long[start:s.ends[l.long]]
+		in := &s.lines[l.line]
+		return s.long[in.longFrom:in.longTo]
 	}
 }
