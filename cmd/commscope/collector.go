@@ -55,7 +55,7 @@ func (p *pacer) startCycle() {
 	p.keptAtCycle = p.allKept()
 	debug.SetGCPercent(p.pace.percent(0))
 	// A limit that the live heap has reached would only make the collector run without pause.
-	debug.SetMemoryLimit(max(p.limit, p.pace.live+p.pace.live/8+leastGarbage))
+	debug.SetMemoryLimit(max(p.limit, p.pace.live+p.pace.live/8+leastGarbage/2))
 	runtime.AddCleanup(new(cycleMarker), (*pacer).cycleEnded, p)
 }
 

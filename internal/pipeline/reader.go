@@ -54,7 +54,9 @@ type reader struct {
 }
 
 func (r *reader) start(config *Config) {
-	r.config, r.batchBytes = config, batchBytes
+	r.config = config
+	// The findings of a batch can take fifty times its bytes, so a small Keep gets smaller ones.
+	r.batchBytes = min(max(config.Keep/512, batchBytes/4), batchBytes)
 	r.status.Live = config.Source.Status().Live
 }
 
