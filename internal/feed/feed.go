@@ -27,7 +27,7 @@ type Source interface {
 	Status() Status
 }
 
-// A Handler takes what a Source finds. Of the Source it may call only Status.
+// A Handler takes what a Source finds. Of the Source it may call only Status and Flush.
 type Handler interface {
 	// Message's argument and all its slices are valid during the call.
 	Message(*Message)

@@ -10,6 +10,7 @@ import (
 
 	"commscope/internal/base/crash"
 	"commscope/internal/base/finding"
+	"commscope/internal/base/text"
 	"commscope/internal/feed"
 	"commscope/internal/store"
 )
@@ -46,8 +47,9 @@ type reader struct {
 	resume func() (struct{}, bool)
 	pause  func(struct{}) bool
 	close  func()
-	// abandoned is set if the rest of the present Read is not wanted.
-	abandoned bool
+	// abandoned is set if the rest of the present Read is not wanted; unexamined counts its messages.
+	abandoned  bool
+	unexamined int
 
 	lastFlush, lastDropNotice, stopped time.Time
 	dropsNoticed                       int
@@ -73,7 +75,10 @@ func (r *reader) open(ctx context.Context) {
 	})
 }
 
-func (r *reader) crashed(err error) { r.err, r.batch.last = err, true }
+func (r *reader) crashed(err error) {
+	r.err = err
+	r.seal(true)
+}
 
 // fill reads the next batch, which may be empty.
 func (r *reader) fill(b *Batch) {
@@ -86,7 +91,7 @@ func (r *reader) readBatch() {
 	began := time.Now()
 	idle := r.read(began)
 	r.takeStatus()
-	if r.ctx.Err() != nil {
+	if r.isStopped() {
 		r.stop(began, idle)
 	}
 	r.flushCopy()
@@ -112,20 +117,32 @@ func (r *reader) makeRoom() {
 	oneSided := r.oneSided
 	r.takeStatus()
 	r.oneSided = oneSided
+	r.flushCopy()
 	r.seal(false)
-	resumed := r.pause(struct{}{})
-	if !resumed {
+	if !r.pause(struct{}{}) {
 		r.batch = new(Batch)
-	}
-	if !resumed || r.ctx.Err() != nil && !r.status.Live {
 		r.done, r.abandoned = true, true
 	}
+	if r.isStopped() && r.outOfTime() {
+		r.abandoned = true
+	}
 }
+
+// isStopped reports whether the run is to end, and notes when that was first seen.
+func (r *reader) isStopped() bool {
+	if r.stopped.IsZero() && r.ctx.Err() != nil {
+		r.stopped = time.Now()
+	}
+	return !r.stopped.IsZero()
+}
+
+// outOfTime reports whether a stopped run may examine nothing more.
+func (r *reader) outOfTime() bool { return !r.status.Live || time.Since(r.stopped) > drainFor }
 
 // read goes on until the batch is full, and reports whether the source fell idle before that.
 func (r *reader) read(began time.Time) (idle bool) {
 	for range batchReads {
-		if r.done || len(r.batch.Rows) >= batchRows || len(r.batch.data) > r.batchBytes {
+		if r.done || r.abandoned || len(r.batch.Rows) >= batchRows || len(r.batch.data) > r.batchBytes {
 			break
 		}
 		switch err := r.config.Source.Read(r); {
@@ -149,12 +166,9 @@ type finisher interface{ Finish(feed.Handler) }
 
 // stop ends the reading: of a file at once, and of a live source when it has given what it holds.
 func (r *reader) stop(began time.Time, idle bool) {
-	if r.stopped.IsZero() {
-		r.stopped = began
-	}
-	// A second idle read shows that the kernel has handed over all it had.
-	drained := idle && began != r.stopped
-	if !r.status.Live || drained || time.Since(r.stopped) > drainFor {
+	// An idle read that began after the stop shows that the kernel has handed over all it had.
+	drained := idle && !began.Before(r.stopped)
+	if drained || r.outOfTime() {
 		r.done = true
 	}
 	if !r.done || !r.status.Live || r.full() || r.err != nil {
@@ -163,7 +177,10 @@ func (r *reader) stop(began time.Time, idle bool) {
 	if source, ok := r.config.Source.(finisher); ok {
 		source.Finish(r)
 	}
-	if idle {
+	if r.unexamined > 0 {
+		r.notice(finding.Limit, "The capture was stopped with "+text.Count(r.unexamined, "buffered message")+" not yet examined; -w without -Y keeps their packets")
+	}
+	if drained {
 		return
 	}
 	unread, err := r.config.Source.Drain(r.stopped)
@@ -209,53 +226,8 @@ func (r *reader) noticeEmpty() {
 	}
 }
 
-func (r *reader) notice(code finding.Code, text string) {
-	r.Notice(feed.Notice{Code: code, Text: text, At: feed.Frame{Number: r.status.Packets, Time: r.status.End}})
+func (r *reader) notice(code finding.Code, words string) {
+	r.Notice(feed.Notice{Code: code, Text: words, At: feed.Frame{Number: r.status.Packets, Time: r.status.End}})
 }
 
-func (r *reader) full() bool {
-	return r.abandoned || r.config.Count > 0 && r.status.Messages >= r.config.Count
-}
-
-// Message implements feed.Handler.
-func (r *reader) Message(m *feed.Message) {
-	r.makeRoom()
-	if r.full() {
-		return
-	}
-	r.status.Messages++
-	r.sessions.see(m.Stream)
-	r.batch.addMessage(r.status.Messages, m)
-	r.done = r.done || r.full()
-}
-
-// Gap implements feed.Handler.
-func (r *reader) Gap(stream *feed.Stream, gap feed.Gap) {
-	r.makeRoom()
-	if !r.full() {
-		r.sessions.see(stream)
-		r.batch.addNotice(finding.Gap, gap.Text, gap.At, origin{stream: stream, gap: &gap})
-	}
-}
-
-// Notice implements feed.Handler.
-func (r *reader) Notice(n feed.Notice) {
-	r.makeRoom()
-	r.batch.addNotice(n.Code, n.Text, n.At, origin{stream: n.Stream, evidence: n.Subject})
-}
-
-// Behind implements feed.Handler.
-func (r *reader) Behind(stream *feed.Stream) { r.event(event{stream: stream, kind: behind}) }
-
-// Closing implements feed.Handler.
-func (r *reader) Closing(stream *feed.Stream) { r.event(event{stream: stream, kind: closing}) }
-
-// Closed implements feed.Handler.
-func (r *reader) Closed(stream *feed.Stream, how string) {
-	r.event(event{stream: stream, kind: closed, how: how})
-}
-
-func (r *reader) event(e event) {
-	e.before = len(r.batch.Rows)
-	r.batch.events = append(r.batch.events, e)
-}
+func (r *reader) full() bool { return r.config.Count > 0 && r.status.Messages >= r.config.Count }
