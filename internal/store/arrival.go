@@ -130,7 +130,7 @@ func (f *ArrivalFinder) StartBatch(index int) {
 	f.rooms[index] = f.rooms[index][:0]
 }
 
-// Size is zero: the finder keeps nothing.
+// Size is zero: the finder keeps only the arrivals of the batches in hand.
 func (*ArrivalFinder) Size() int { return 0 }
 
 // Forget does nothing.

@@ -31,9 +31,11 @@ type Arrival struct {
 // Communities yields the communities that the route arrived with, in wire order. Their bytes never change.
 func (a *Arrival) Communities() iter.Seq[dissect.Community] {
 	return func(yield func(dissect.Community) bool) {
-		for value := range a.values.all() {
-			if value.Kind != otherAttribute && !yield(value) {
-				return
+		for list, data := range a.Lists() {
+			for value := range list.Values(data) {
+				if !yield(value) {
+					return
+				}
 			}
 		}
 	}

@@ -54,22 +54,24 @@ func (t *slotTable) size() int { return (len(t.slots)+t.logged)*slotSize + t.rec
 func (t *slotTable) set(key Key, ref recordRef) { t.setAll([]Key{key}, ref) }
 
 func (t *slotTable) setAll(keys []Key, ref recordRef) {
-	chunk := t.chunkWithRoom(len(keys))
-	entries := *chunk
-	for _, key := range keys {
-		entries = append(entries, slot{uint32(key >> 32), uint32(key), ref})
-	}
-	*chunk = entries
 	t.logged += len(keys)
+	for len(keys) > 0 {
+		chunk := t.chunkWithRoom()
+		entries, fitting := *chunk, min(len(keys), logChunk-len(*chunk))
+		for _, key := range keys[:fitting] {
+			entries = append(entries, slot{uint32(key >> 32), uint32(key), ref})
+		}
+		*chunk, keys = entries, keys[fitting:]
+	}
 }
 
 // chunkWithRoom returns the end of the log. Its first chunk grows as needed, so that a small table stays small.
-func (t *slotTable) chunkWithRoom(entries int) *[]slot {
+func (t *slotTable) chunkWithRoom() *[]slot {
 	if len(t.log) == 0 {
 		t.log = append(t.log, nil)
 	}
-	if len(t.log[len(t.log)-1])+entries > logChunk {
-		t.log = append(t.log, make([]slot, 0, max(logChunk, entries)))
+	if len(t.log[len(t.log)-1]) == logChunk {
+		t.log = append(t.log, make([]slot, 0, logChunk))
 	}
 	return &t.log[len(t.log)-1]
 }
@@ -93,8 +95,7 @@ func (t *slotTable) get(key Key) recordRef {
 
 // findLogged returns the last entry for a key in the chunk of the log with that index, or nil.
 func (t *slotTable) findLogged(index int, chunk []slot, key Key) *slot {
-	indexable := len(chunk) > 0 && len(chunk) <= logChunk
-	if t.recent != nil && indexable && index >= len(t.log)-len(t.recent) {
+	if t.recent != nil && len(chunk) > 0 && index >= len(t.log)-len(t.recent) {
 		return t.recent[index%len(t.recent)].find(chunk, key)
 	}
 	high, low := uint32(key>>32), uint32(key)

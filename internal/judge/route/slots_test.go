@@ -98,3 +98,17 @@ func TestHashingOnALookUpIsCounted(t *testing.T) {
 		t.Errorf("%d bytes are counted, %d before hashing; it takes %d", total, logged, in.size())
 	}
 }
+
+func TestTheLogTakesTheMemoryThatIsCounted(t *testing.T) {
+	var table slotTable
+	for n := range 100 {
+		table.setAll(make([]Key, logChunk/2+1), recordRef(n+1))
+	}
+	held := 0
+	for _, chunk := range table.log {
+		held += cap(chunk) * slotSize
+	}
+	if held > table.size()+2*logChunk*slotSize {
+		t.Errorf("the log holds %d bytes, and %d are counted", held, table.size())
+	}
+}

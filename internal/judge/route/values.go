@@ -31,7 +31,7 @@ var (
 	}
 )
 
-// wireValues returns the part of a message that appendValues would make, if it has one.
+// wireValues returns the part of a message that appendValues would make but for a Partial flag, if it has one.
 func wireValues(s *dissect.Summary) (all values, found bool) {
 	if len(s.Findings) > 0 {
 		return nil, false
