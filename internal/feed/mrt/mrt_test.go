@@ -221,16 +221,17 @@ func TestASessionThatWasLetGoIsCountedOnce(t *testing.T) {
 		}
 	}
 	opens, restarts := ends, ends
+	notified := slices.Concat(ends.Received(update), ends.Received(wire.Notification(6, 4, nil)))
 	opens.Peer, restarts.Peer = pipetest.Prefix(0).Addr().String(), pipetest.Prefix(1).Addr().String()
-	file := feedtest.File(data, opens.Received(open), restarts.State(6, 1), restarts.Received(update))
+	file := feedtest.File(notified, data, ends.Received(update), opens.Received(open), restarts.State(6, 1), restarts.Received(update))
 	counted := map[int]bool{}
 	for _, m := range feedtest.Read(t, New(file, NewSessions(shared))).Messages {
 		if !m.Stream.Resumed {
 			counted[m.Stream.Connection] = true
 		}
 	}
-	if len(counted) != peers+2 {
-		t.Errorf("%d sessions count, want %d and the two that started anew", len(counted), peers)
+	if len(counted) != peers+4 {
+		t.Errorf("%d sessions count, want %d, one that ended and three that started anew", len(counted), peers)
 	}
 }
 

@@ -118,8 +118,10 @@ func (s *session) all() []stream {
 // Active reports whether the peering has a session that is not closed.
 func (p *Peering) Active() bool { return p.current != nil }
 
-// Counted reports whether the peering has a session that is not closed, and of which a message was given.
-func (p *Peering) Counted() bool { return len(p.current.all()) > 0 || p.pattern.Resumed }
+// Counted reports whether the peering has a session that has not ended, and of which a message was given.
+func (p *Peering) Counted() bool {
+	return len(p.current.all()) > 0 && !p.Notified() || p.pattern.Resumed
+}
 
 // Confirmed reports whether the feed has said that the session is up.
 func (p *Peering) Confirmed() bool { return p.current != nil && p.current.stage == confirmed }
