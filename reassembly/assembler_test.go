@@ -190,6 +190,21 @@ func TestHeldLimit(t *testing.T) {
 	}
 }
 
+func TestGivingUpAHoleSparesTheMessageUnderWay(t *testing.T) {
+	const count, size, segment = 3000, 1000, 1447
+	var got tally
+	s, stream := newScript(), bytes.Repeat(update(size), count)
+	s.Assembler = New(&got)
+	s.SetLimits(Limits{Buffered: 1 << 20})
+	s.handshake()
+	for at := size; at < len(stream); at += segment {
+		s.send(at, stream[at:min(at+segment, len(stream))])
+	}
+	if got.messages != count-1 || got.gaps != 1 {
+		t.Errorf("got %+v, want all messages but the first, and one gap", got)
+	}
+}
+
 func TestLongReversal(t *testing.T) {
 	const count = 200_000
 	var got tally

@@ -67,7 +67,15 @@ func (a *Assembler) shed(at Frame) {
 	for a.isOverfull() {
 		c := oldest(&a.holders)
 		for i := range c.sides {
-			c.sides[i].shed(at, a.clock)
+			c.sides[i].giveUpHoles(a.clock)
+		}
+		a.review(c, a.clock)
+		// A message that is under way goes only if that was not enough.
+		if !a.isOverfull() {
+			return
+		}
+		for i := range c.sides {
+			c.sides[i].framer.shed(at)
 		}
 		a.review(c, a.clock)
 		if c.memory > 0 {

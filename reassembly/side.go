@@ -185,11 +185,10 @@ func (d *side) finish(limited bool, now time.Duration) {
 	d.framer.finish(tail)
 }
 
-// shed gives up all that the side holds.
-func (d *side) shed(at Frame, now time.Duration) {
+// giveUpHoles delivers all that waits behind a hole.
+func (d *side) giveUpHoles(now time.Duration) {
 	d.finishEarly(now)
 	d.release(Limit, now)
-	d.framer.shed(at)
 }
 
 func (d *side) cost() int {
