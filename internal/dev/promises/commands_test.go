@@ -86,6 +86,7 @@ var exitCases = []string{
 	"check lost-segment.pcap", "check --fail-on error lost-segment.pcap", "check --fail-on warning lost-segment.pcap", "check --fail-on note lost-segment.pcap",
 	"check missing.pcap", "check as64496.txt", "check --fail-on always demo.pcap", "dump --no-such-flag demo.pcap", "dump -Y (( demo.pcap",
 	"dump -w missing/out.pcap demo.pcap", "explain zz:top", "trace",
+	"policy demo.pcap", "diff demo.pcap demo.pcap", "diff demo.pcap lost-segment.pcap", "diff demo.pcap",
 }
 
 func TestExitStatuses(t *testing.T) {

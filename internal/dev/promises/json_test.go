@@ -47,6 +47,9 @@ func (fields jsonFields) add(path string, value any) {
 	}
 }
 
+// recordings is the project's test data, as seen from the input files.
+const recordings = "../../" + root + "/testdata/"
+
 // jsonRuns lists runs that between them print every optional field.
 func jsonRuns(t *testing.T) []string {
 	const damagedUpdate = "ffffffffffffffffffffffffffffffff003902" + "000418c63364" + "001a400101004002060201" + "0000fbf0400304c0000201" + "c00803fbf000" + "18cb0071"
@@ -58,6 +61,14 @@ func jsonRuns(t *testing.T) []string {
 		"explain c00703fbf000", "explain ffffffffffffffffffffffffffffffff001d02000621cb007100000000",
 		"trace 198.18.88.0/24 add-path-no-open.pcap", "trace 192.0.2.128/25 demo.pcap",
 		"trace 203.0.113.1 demo.pcap", "trace 203.0.113.65 demo.pcap",
+		"policy demo.pcap", "policy --all " + recordings + "pcaps/policy-bird.pcap",
+		"diff demo.pcap " + recordings + "pcaps/policy-bird.pcap",
+		"diff " + recordings + "feeds/rib-out-clean.bmp " + recordings + "feeds/rib-out-leak.bmp",
+	}
+	for _, feed := range []string{"frr-all.mrt", "gobgp-table.mrt", "frr-all.bmp", "rib-out-leak.bmp"} {
+		for _, command := range []string{"dump --tree", "check", "stats"} {
+			runs = append(runs, command+" "+recordings+"feeds/"+feed)
+		}
 	}
 	captures, err := filepath.Glob("testdata/inputs/*.pcap")
 	must(t, err)
