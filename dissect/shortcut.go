@@ -218,22 +218,21 @@ func (w *walker) takePrefixes(at span, list *routeList) bool {
 		return false
 	}
 	data, most := w.data[:at.to], uint8(addressBits(ipv6))
-	first := len(w.routes)
+	routes, first := w.routes, len(w.routes)
+	route := Route{Family: family, Withdrawn: list.withdrawn, ipv6: ipv6}
 	for pos := at.from; pos < len(data); {
 		bits := data[pos]
-		size := 1 + (int(bits)+7)/8
+		size := 1 + int(uint(bits)+7)>>3
 		if bits == 0 || bits > most || pos+size > len(data) {
-			w.routes = w.routes[:first]
 			return false
 		}
-		w.routes = append(w.routes, Route{}) // filling it in place is markedly faster than copying one in
-		r := &w.routes[len(w.routes)-1]
-		r.Family, r.Withdrawn = family, list.withdrawn
+		routes = append(routes, route) // setting the rest in place is markedly faster than copying it in
+		r := &routes[len(routes)-1]
 		r.Offset, r.Length = uint16(pos), uint16(size)
 		r.prefixAt, r.prefixBits = uint16(pos+1), bits
-		r.ipv6 = ipv6
 		pos += size
 	}
+	w.routes = routes
 	w.summary.Families |= set
 	if !list.withdrawn {
 		w.update.announces = true

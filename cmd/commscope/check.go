@@ -74,6 +74,9 @@ func (c *checker) deliver(b *pipeline.Batch) error {
 		if row.N != 0 {
 			c.checked++
 		}
+		if row.Remarks == nil {
+			continue
+		}
 		c.worst = max(c.worst, row.Severity())
 		if !c.json {
 			c.groups.Add(row, summary)

@@ -89,7 +89,10 @@ const leastGarbage = 16 << 20
 // percent lets garbage grow with what a cycle costs, which is the memory that has pointers. Most
 // of what is kept has none, so there is little garbage however large the heap. grown is no garbage.
 func (p pace) percent(grown int64) int {
-	const smallestHeap = 4 << 20
+	const smallestHeap, startUp = 4 << 20, 8 << 20
 	garbage := max(leastGarbage, min(p.scanned, p.live))
+	if p.live == 0 { // no cycle has counted the program's own tables and buffers yet
+		grown += startUp
+	}
 	return int(max(100*(garbage+grown)/max(p.live+p.globals, smallestHeap), 1))
 }

@@ -122,7 +122,10 @@ func (b *Batch) addMessage(n int, m *feed.Message) {
 		row.Header = b.keep(m.Header)
 	}
 	row.Data = b.keep(m.Data)
-	b.frames = append(b.frames, m.Frames...)
+	// Most messages share their one frame with the message before.
+	if len(m.Frames) > 1 || len(b.frames) == 0 || b.frames[len(b.frames)-1] != m.Frames[0] {
+		b.frames = append(b.frames, m.Frames...)
+	}
 	row.Frames = b.frames[len(b.frames)-len(m.Frames):]
 }
 

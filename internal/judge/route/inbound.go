@@ -68,6 +68,13 @@ func (in *inbound) recount() {
 	in.counted = size
 }
 
+// setAll gives a record to routes that need only their slots.
+func (in *inbound) setAll(keys []Key, ref recordRef) {
+	in.routes.setAll(keys, ref)
+	in.counted += len(keys) * slotSize
+	*in.total += len(keys) * slotSize
+}
+
 // get returns the record in a slot. That may hash the routes, which changes their size.
 func (in *inbound) get(slot Key) recordRef {
 	if in.routes.worthHashing() {

@@ -30,8 +30,8 @@ func followed(f dissect.Family) bool { return IsUnicast(f) || f.Followed() }
 
 // KeyOf returns the key of one of a message's routes. Labels and the path identifier are no part of it.
 func KeyOf(s *dissect.Summary, r *dissect.Route) Key {
-	if IsUnicast(r.Family) && fitsKey(s, r) {
-		return unicastKey(s, r)
+	if IsUnicast(r.Family) && fitsKey(s.Message, r) {
+		return unicastKey(s.Message, r)
 	}
 	if IsUnicast(r.Family) {
 		prefix, _ := s.Prefix(*r)
@@ -42,13 +42,13 @@ func KeyOf(s *dissect.Summary, r *dissect.Route) Key {
 }
 
 // fitsKey reports whether a unicast route, which starts with its length in bits, fits its key whole.
-func fitsKey(s *dissect.Summary, r *dissect.Route) bool { return s.Message[r.Offset] <= longestPacked }
+func fitsKey(message []byte, r *dissect.Route) bool { return message[r.Offset] <= longestPacked }
 
-func unicastKey(s *dissect.Summary, r *dissect.Route) Key {
-	// One load takes the eight bytes that end with the address.
-	bits, end := s.Message[r.Offset], int(r.Offset)+int(r.Length)
-	tail := binary.BigEndian.Uint64(s.Message[end-8 : end])
-	address := tail << (72 - 8*r.Length) &^ (^uint64(0) >> bits)
+func unicastKey(message []byte, r *dissect.Route) Key {
+	// One load takes the eight bytes that end with the address. Only an empty one is shifted by 64, and the mask clears that.
+	bits, end := message[r.Offset], int(r.Offset)+int(r.Length)
+	tail := binary.BigEndian.Uint64(message[end-8 : end])
+	address := tail << ((72 - 8*r.Length) % 64) &^ (^uint64(0) >> (bits % 64))
 	if r.Family == dissect.IPv4Unicast {
 		return ipv4Tag | Key(address>>2) | Key(bits)
 	}

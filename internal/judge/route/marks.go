@@ -30,12 +30,18 @@ const BlackholeCommunity = 0xffff029a
 // MarksOf returns the marks that an UPDATE gives its routes.
 func MarksOf(u *Update) Marks { return carriedMarks(u.Summary) | sessionMarks(u.Context) }
 
-func carriedMarks(s *dissect.Summary) (marks Marks) {
+func carriedMarks(s *dissect.Summary) Marks { return wellKnownMarks(s) | otherMarks(s) }
+
+func wellKnownMarks(s *dissect.Summary) (marks Marks) {
 	for _, list := range s.Lists {
 		if list.Kind == dissect.Standard && list.Status == 0 {
 			marks |= marksIn(list.Bytes(s.Message))
 		}
 	}
+	return marks
+}
+
+func otherMarks(s *dissect.Summary) (marks Marks) {
 	if s.Scopes&dissect.StopsAtAS != 0 {
 		marks |= NonTransitive
 	}
@@ -61,10 +67,10 @@ func fromAbove(c *session.Context) bool {
 	return role == session.Provider || role == session.Peer || role == session.RouteServer
 }
 
+// mayHaveWellKnown rules out most values at a glance, since those that mark a route start with 0xffff.
+func mayHaveWellKnown(v values) bool { return bytes.IndexByte(v, 0xff) >= 0 }
+
 func marksIn(standard []byte) (found Marks) {
-	if bytes.IndexByte(standard, 0xff) < 0 {
-		return 0
-	}
 	for ; len(standard) >= 4; standard = standard[4:] {
 		switch binary.BigEndian.Uint32(standard) {
 		case dissect.NoExport:

@@ -2,6 +2,7 @@ package route
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"commscope/dissect"
 )
@@ -60,7 +61,10 @@ func (k *Packer) Pack(p *Packed, s *dissect.Summary) {
 	}
 	p.path, p.values = path, all
 	p.keys = k.plainKeys(s)
-	p.marks = carriedMarks(s)
+	p.marks = otherMarks(s)
+	if !valuesFound || mayHaveWellKnown(all) {
+		p.marks |= wellKnownMarks(s)
+	}
 	p.hash = hashOfEnds(path, all)
 }
 
@@ -78,17 +82,18 @@ func (k *Packer) plainKeys(s *dissect.Summary) []Key {
 	if s.Families&^unicastFamilies != 0 || s.Announced < len(s.Routes) {
 		return nil
 	}
-	keys := k.keys
-	for i := range s.Routes {
-		r := &s.Routes[i]
-		if r.PathID != 0 || !fitsKey(s, r) {
+	routes, message := s.Routes, s.Message
+	start := len(k.keys)
+	k.keys = slices.Grow(k.keys, len(routes))[:start+len(routes)]
+	keys := k.keys[start:][:len(routes)]
+	for i := range routes {
+		r := &routes[i]
+		if r.PathID != 0 || !fitsKey(message, r) {
 			return nil
 		}
-		keys = append(keys, unicastKey(s, r))
+		keys[i] = unicastKey(message, r)
 	}
-	start := len(k.keys)
-	k.keys = keys
-	return keys[start:]
+	return keys
 }
 
 func hashOfEnds(path, values []byte) uint32 {

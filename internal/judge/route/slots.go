@@ -55,13 +55,12 @@ func (t *slotTable) set(key Key, ref recordRef) { t.setAll([]Key{key}, ref) }
 
 func (t *slotTable) setAll(keys []Key, ref recordRef) {
 	t.logged += len(keys)
-	for len(keys) > 0 {
-		chunk := t.chunkWithRoom()
-		entries, fitting := *chunk, min(len(keys), logChunk-len(*chunk))
-		for _, key := range keys[:fitting] {
-			entries = append(entries, slot{uint32(key >> 32), uint32(key), ref})
+	chunk := t.chunkWithRoom()
+	for _, key := range keys {
+		if len(*chunk) == logChunk {
+			chunk = t.chunkWithRoom()
 		}
-		*chunk, keys = entries, keys[fitting:]
+		*chunk = append(*chunk, slot{uint32(key >> 32), uint32(key), ref})
 	}
 }
 

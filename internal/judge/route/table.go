@@ -118,8 +118,7 @@ func (t *Table) Receive(u *Update) {
 	t.everyMark |= marks
 	// Most routes are in no list but their session's.
 	if packed.keys != nil && marks == 0 && t.listsOnlyIn(in) {
-		in.routes.setAll(packed.keys, ref)
-		in.recount()
+		in.setAll(packed.keys, ref)
 		return
 	}
 	t.changeRoutes(in, s, ref, marks)
