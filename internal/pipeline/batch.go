@@ -53,6 +53,8 @@ type origin struct {
 	evidence string
 	options  *dissect.Options // those the summary was made with
 	gap      *feed.Gap
+	// plain is set on a row that may be part of a run, and continues if the one before is of the same.
+	plain, continues bool
 }
 
 // event is news of a connection, which comes before the row with that index.
@@ -176,10 +178,23 @@ func (b *Batch) scan(hints *optionHints, withRoutes bool) {
 		}
 		from.options = options
 		b.scanner.Scan(s, row.Data, *options)
-		if withRoutes && s.Announced > 0 {
+		if s.Announced == 0 {
+			continue
+		}
+		from.plain = isPlain(s)
+		from.continues = b.continuesRun(i)
+		if withRoutes {
 			b.packer.Pack(&b.packed[i], s)
 		}
 	}
+}
+
+// packedOf returns the Packed of an announcement, or nil if the batch has none.
+func (b *Batch) packedOf(i int) *route.Packed {
+	if len(b.packed) == 0 {
+		return nil
+	}
+	return &b.packed[i]
 }
 
 var noOptions dissect.Options

@@ -46,15 +46,20 @@ func (j *judge) batch(b *Batch) {
 		*j.routes = *route.NewTable()
 	}
 	events := b.events
-	for i := range b.Rows {
+	for i := 0; i < len(b.Rows); i++ {
 		for ; len(events) > 0 && events[0].before <= i; events = events[1:] {
 			j.event(events[0])
 		}
-		if b.Rows[i].N != 0 {
-			j.message(b, i)
-		} else {
+		if b.Rows[i].N == 0 {
 			j.notice(b, i)
+			continue
 		}
+		j.message(b, i)
+		end := len(b.Rows)
+		if len(events) > 0 {
+			end = events[0].before
+		}
+		i += j.run(b, i+1, end)
 	}
 	for _, e := range events {
 		j.event(e)
@@ -94,8 +99,8 @@ func (j *judge) message(b *Batch, i int) {
 	u.N, u.Time = row.N, m.Time
 	u.Context, u.Summary = context, s
 	u.Packed = nil
-	if len(b.packed) > 0 && !m.Rescanned {
-		u.Packed = &b.packed[i]
+	if !m.Rescanned {
+		u.Packed = b.packedOf(i)
 	}
 	var verdicts []leak.Verdict
 	if !j.withoutRoutes {

@@ -3,6 +3,7 @@ package route
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
 )
 
 // recordRef numbers records from 1.
@@ -73,6 +74,9 @@ type sighting struct {
 	hash uint32
 	end  place
 }
+
+// exhausted reports whether the references are about to run out.
+func (r *records) exhausted() bool { return r.last > math.MaxUint32-2*blockRecords }
 
 func (r *records) add(u *Update, p *Packed, marks Marks) recordRef {
 	if len(r.blocks) == 0 || r.blocks[len(r.blocks)-1].full() {

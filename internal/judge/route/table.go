@@ -4,7 +4,6 @@ package route
 
 import (
 	"maps"
-	"math"
 	"slices"
 
 	"commscope/dissect"
@@ -49,7 +48,9 @@ type Table struct {
 	routerChanges int
 	forgot        bool
 
-	last   *inbound // messages come in runs
+	last *inbound // messages come in runs
+	// runOn is where the last UPDATE went, if it was plain and changed nothing else.
+	runOn  *inbound
 	path   sequence
 	packer Packer
 	packed Packed
@@ -82,13 +83,14 @@ func (t *Table) MayBeMarked(s *dissect.Summary, r *dissect.Route) bool {
 // Receive gives the routes of an UPDATE to its receiver. It also heeds a ROUTE-REFRESH.
 func (t *Table) Receive(u *Update) {
 	c, s := u.Context, u.Summary
+	t.runOn = nil
 	if s.Refresh != nil {
 		t.noteRefresh(u)
 	}
 	if len(s.Routes) == 0 && s.EndOfRIB == 0 || c.EndedBefore(u.N) {
 		return
 	}
-	if t.records.last > math.MaxUint32-2*blockRecords {
+	if t.records.exhausted() {
 		fresh := NewTable()
 		fresh.Only, fresh.Keep = t.Only, t.Keep
 		*t = *fresh
@@ -119,9 +121,30 @@ func (t *Table) Receive(u *Update) {
 	// Most routes are in no list but their session's.
 	if packed.keys != nil && marks == 0 && t.listsOnlyIn(in) {
 		in.setAll(packed.keys, ref)
+		if packed == u.Packed && in.predecessor == nil {
+			t.runOn = in
+		}
 		return
 	}
 	t.changeRoutes(in, s, ref, marks)
+}
+
+// ReceiveNext is Receive for an UPDATE without findings that follows the last one received at
+// once, with the same Context and first AS. It spares what that one has settled.
+func (t *Table) ReceiveNext(u *Update) {
+	in, p := t.runOn, u.Packed
+	if in == nil || p.keys == nil || p.marks != 0 || u.Summary.Has(dissect.AttrOriginatorID) {
+		t.Receive(u)
+		return
+	}
+	// Asking about the UPDATE may have made an index.
+	if !t.listsOnlyIn(in) || t.records.exhausted() {
+		t.Receive(u)
+		return
+	}
+	in.lastN = u.N
+	t.received += int64(len(p.keys))
+	in.setAll(p.keys, t.records.add(u, p, 0))
 }
 
 // listsOnlyIn reports whether a session's slots are all that a plain route changes.

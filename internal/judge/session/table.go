@@ -181,10 +181,39 @@ func (t *Table) Observe(m *Message) (context *Context, cause int) {
 	if len(summary.Findings) > 0 {
 		t.faultBytes += side.rememberFault(m)
 	}
-	side.Messages[summary.Type]++
+	s.count(side, m)
+	return side.Context, cause
+}
+
+// Settled reports whether nothing is left to learn from an UPDATE like the one that was observed last.
+func (t *Table) Settled() bool {
+	s := t.session
+	guessing := t.stream.Format == feed.TCP && s.Sides[t.side].Context.FormatFrom == Inferred
+	return s.stage != opening && s.stage != superseded && !guessing
+}
+
+// ObserveAlike is Observe for a sound announcement, once the table is Settled by one on the same
+// stream. The two have the same first AS, no confederation segment, and both LOCAL_PREF or neither.
+func (t *Table) ObserveAlike(m *Message) {
+	side := &t.session.Sides[t.side]
+	t.lastN, t.now = m.N, m.Time
+	t.countUpdate(side, m)
+	t.session.count(side, m)
+}
+
+func (s *Session) count(side *Side, m *Message) {
+	side.Messages[m.Summary.Type]++
 	s.Last, s.LastN = max(s.Last, m.Time), m.N
 	s.Activity.add(m.Time)
-	return side.Context, cause
+}
+
+func (t *Table) countUpdate(side *Side, m *Message) {
+	side.lastUpdate = m.N
+	side.Announced += m.Summary.Announced
+	side.Withdrawn += len(m.Summary.Routes) - m.Summary.Announced
+	if m.Stream.View.Sent() {
+		t.recent.add(m)
+	}
 }
 
 func (m *Message) rescan(options dissect.Options) {
@@ -199,11 +228,8 @@ func (t *Table) observeUpdate(s *Session, side *Side, m *Message) {
 	} else if side.Context.FormatFrom == Inferred {
 		changed = t.inferFormat(s, side, m)
 	}
-	side.lastUpdate = m.N
-	announced := m.Summary.Announced
-	side.Announced += announced
-	side.Withdrawn += len(m.Summary.Routes) - announced
-	if announced > 0 && t.gatherEvidence(s, side, m.Summary) {
+	t.countUpdate(side, m)
+	if m.Summary.Announced > 0 && t.gatherEvidence(s, side, m.Summary) {
 		changed = true
 	}
 	if changed {
@@ -211,9 +237,6 @@ func (t *Table) observeUpdate(s *Session, side *Side, m *Message) {
 		if side.Context.Options != m.Options {
 			m.rescan(side.Context.Options)
 		}
-	}
-	if m.Stream.View.Sent() {
-		t.recent.add(m)
 	}
 }
 
