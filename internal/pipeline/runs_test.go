@@ -49,7 +49,7 @@ func bursts(random *rand.Rand) *scene.Scene {
 				links[at].Establish()
 			}
 		}
-		from, start := peers[at], [...]string{"64496", "64510", "64496"}[at]
+		from, start := peers[at], [...]string{"64496", "64510", "pref 64496"}[at]
 		if random.IntN(2) == 0 {
 			from, start = r, "64500 64496"
 		}
