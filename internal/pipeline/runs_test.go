@@ -16,15 +16,15 @@ import (
 	"commscope/internal/teach/wire"
 )
 
-// trickle ends the batch after each packet, so that no two messages of a scene form a run.
+// trickle ends the batch after every few packets.
 type trickle struct {
 	feed.Source
-	rests bool
+	packets, reads int
 }
 
 func (t *trickle) Read(h feed.Handler) error {
-	t.rests = !t.rests
-	if t.rests {
+	t.reads++
+	if t.reads%(t.packets+1) == 0 {
 		return feed.ErrIdle
 	}
 	return t.Source.Read(h)
@@ -101,8 +101,9 @@ func TestARunIsJudgedAsItsMessagesAreAlone(t *testing.T) {
 		if seed%2 == 0 { // so that sessions without OPENs have runs too
 			config.TwoOctetAS, config.AddPath = session.No, session.No
 		}
-		together := judged(t, tcp.New(s.Source(), tcp.Options{}), config)
-		alone := judged(t, &trickle{Source: tcp.New(s.Source(), tcp.Options{})}, config)
+		// In a single batch there would be few runs, as it is scanned before its sessions' options are known.
+		together := judged(t, &trickle{Source: tcp.New(s.Source(), tcp.Options{}), packets: 10}, config)
+		alone := judged(t, &trickle{Source: tcp.New(s.Source(), tcp.Options{}), packets: 1}, config)
 		if slices.Equal(together, alone) {
 			continue
 		}
