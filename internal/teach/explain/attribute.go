@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"commscope/dissect"
 	"commscope/internal/base/finding"
@@ -39,30 +40,33 @@ func newAttributeLabel(base int, pattern string) attributeLabel {
 	return attributeLabel{regexp.MustCompile(`(?i)` + pattern), base}
 }
 
-var attributeLabels = []attributeLabel{
-	// tcpdump -vv decodes the value on the lines between.
-	newAttributeLabel(10, `\((?P<code>\d+)\), length: (?P<length>\d+), Flags \[(?P<letters>[OTPE]*)(?:\+(?P<flags>[[:xdigit:]]+))?\]:.*(?:\n[^\n]*(?:\(0x[[:xdigit:]]{4}\)|no Attribute).*)*`+
-		`(?P<value>(?:\n\s*0x[[:xdigit:]]{4}:[ [:xdigit:]]+(?m:$))+)`),
-	// Cisco IOS
-	newAttributeLabel(16, `attribute: flag {flags} type {code} length (?P<length>0x[[:xdigit:]]+)\s+value{value}`),
-	// Cisco IOS XR
-	newAttributeLabel(10, `Attribute (?P<code>\d+) \(Flags {flags}, Length (?P<length>\d+)\), Data \[{value}\]`),
-	// Junos
-	newAttributeLabel(16, `Attr flags {flags} code {code}:{value}`),
-	// BIRD
-	newAttributeLabel(16, `\bBGP\.(?P<code>[[:xdigit:]]{2})(?: \[(?P<letters>t)\])?:{value}`),
-	// OpenBGPD
-	newAttributeLabel(10, `Attribute #(?P<code>\d+) flags \[(?P<letters>[OTP]*)\]:\s+len (?P<length>\d+):{value}`),
-	// ExaBGP, in text, in JSON and in its log
-	newAttributeLabel(16, `attribute(?: \[ |-){code}[ -]{flags}(?:": ")?{value}`),
-	newAttributeLabel(16, `flag {flags} type {code} len (?P<length>0x[[:xdigit:]]+) payload{value}`),
-	// Any other log
-	newAttributeLabel(10, `\battr(?:ibute)?(?: type| code)?[ =](?P<code>\d{1,3})(?:,? len(?:gth)?[ =:]+(?P<length>\d+))?(?:,? (?:data|value))?:{value}(?m:\s*$)`),
-}
+// Only explain needs these, so they are compiled late.
+var attributeLabels = sync.OnceValue(func() []attributeLabel {
+	return []attributeLabel{
+		// tcpdump -vv decodes the value on the lines between.
+		newAttributeLabel(10, `\((?P<code>\d+)\), length: (?P<length>\d+), Flags \[(?P<letters>[OTPE]*)(?:\+(?P<flags>[[:xdigit:]]+))?\]:.*(?:\n[^\n]*(?:\(0x[[:xdigit:]]{4}\)|no Attribute).*)*`+
+			`(?P<value>(?:\n\s*0x[[:xdigit:]]{4}:[ [:xdigit:]]+(?m:$))+)`),
+		// Cisco IOS
+		newAttributeLabel(16, `attribute: flag {flags} type {code} length (?P<length>0x[[:xdigit:]]+)\s+value{value}`),
+		// Cisco IOS XR
+		newAttributeLabel(10, `Attribute (?P<code>\d+) \(Flags {flags}, Length (?P<length>\d+)\), Data \[{value}\]`),
+		// Junos
+		newAttributeLabel(16, `Attr flags {flags} code {code}:{value}`),
+		// BIRD
+		newAttributeLabel(16, `\bBGP\.(?P<code>[[:xdigit:]]{2})(?: \[(?P<letters>t)\])?:{value}`),
+		// OpenBGPD
+		newAttributeLabel(10, `Attribute #(?P<code>\d+) flags \[(?P<letters>[OTP]*)\]:\s+len (?P<length>\d+):{value}`),
+		// ExaBGP, in text, in JSON and in its log
+		newAttributeLabel(16, `attribute(?: \[ |-){code}[ -]{flags}(?:": ")?{value}`),
+		newAttributeLabel(16, `flag {flags} type {code} len (?P<length>0x[[:xdigit:]]+) payload{value}`),
+		// Any other log
+		newAttributeLabel(10, `\battr(?:ibute)?(?: type| code)?[ =](?P<code>\d{1,3})(?:,? len(?:gth)?[ =:]+(?P<length>\d+))?(?:,? (?:data|value))?:{value}(?m:\s*$)`),
+	}
+})
 
 // readLabelledAttributes reads each value in hex that follows the name of its attribute.
 func readLabelledAttributes(text string) (readings []Reading) {
-	for _, label := range attributeLabels {
+	for _, label := range attributeLabels() {
 		for _, found := range label.pattern.FindAllStringSubmatch(text, -1) {
 			r, ok := label.read(found)
 			if ok {

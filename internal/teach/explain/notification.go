@@ -35,7 +35,6 @@ var (
 	hexEnding = regexp.MustCompile(`[:)]((?:\s+(?:[[:xdigit:]]{2})+){3,}|\s+(?:[[:xdigit:]]{2}){4,})$`)
 	// wiresharkCodes are two lines of its tree.
 	wiresharkCodes = regexp.MustCompile(`Major error Code: .*\((\d+)\)\s*\n\s*Minor error Code.*\((\d+)\)`)
-	hexLine        = regexp.MustCompile(`^(?:\s*(?:[[:xdigit:]]{2})+)+\s*$`)
 	hexStart       = regexp.MustCompile(`^\s*(?:0[xX])?[[:xdigit:]]*\d`)
 	markerHex      = regexp.MustCompile(`(?i)(?:ff\s*){16}|^(?:\s*ffff){2,}\s*$`)
 	timeOfDay      = regexp.MustCompile(`\d\d:\d\d:\d\d`)
@@ -77,7 +76,7 @@ func takeEntry(lines []string) string {
 		line := strings.TrimLeft(lines[i], "> \t")
 		_, isEntry := findCodes(line)
 		bringsLeadIn := i == 1 && !hasLeadIn && !isEntry && dataLeadIn.MatchString(line) && !timeOfDay.MatchString(line)
-		if !bringsLeadIn && (!hasLeadIn || !hexLine.MatchString(line) || dumpRow.MatchString(line) && strings.Contains(line, "  ")) {
+		if !bringsLeadIn && (!hasLeadIn || !onlyHex.MatchString(line) || dumpRow.MatchString(line) && strings.Contains(line, "  ")) {
 			break
 		}
 		hasLeadIn = true

@@ -47,7 +47,7 @@ var (
 	listItem  = regexp.MustCompile(`^(?:\([^()]*\)|<[^<>]*>|(?:\[[^\]]*\]|<[^<>]*>|[^\s,;\]}"'])+)`)
 	hexLike   = regexp.MustCompile(`^[\[{"'b]*[0\\][xX][^:]*$|^(?:\w\w[:.-]){3}|^[[:xdigit:]]{2,}:?$|^[[:xdigit:]]*\d[[:xdigit:]]*\w[[:xdigit:]]*$`)
 	clockTime = regexp.MustCompile(`^\d\d?:\d\d:\d\d(?:\.\d+)?$`)
-	// onlyHex is whole bytes with something that decimal numbers lack.
+	// onlyHex is whole bytes, and surelyHex finds what decimal numbers lack.
 	onlyHex   = regexp.MustCompile(`^(?:\s*(?:[[:xdigit:]]{2})+)+\s*$`)
 	surelyHex = regexp.MustCompile(`[a-fA-F]|\b0\d`)
 	dumpRow   = regexp.MustCompile(`^\s*(?:0x)?0[[:xdigit:]]{3,7}:?\s+[[:xdigit:]]{2}`)
