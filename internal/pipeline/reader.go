@@ -69,8 +69,11 @@ func (r *reader) open(ctx context.Context) {
 	r.resume, r.close = iter.Pull(func(pause func(struct{}) bool) {
 		defer crash.Catch(r.crashed)
 		r.pause = pause
-		for r.readBatch(); pause(struct{}{}); {
+		for {
 			r.readBatch()
+			if !pause(struct{}{}) {
+				return
+			}
 		}
 	})
 }

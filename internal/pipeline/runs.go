@@ -41,8 +41,7 @@ func (j *judge) run(b *Batch, first, end int) int {
 		m.Summary = s
 		j.sessions.ObserveAlike(m)
 		row.Context, j.lastN = u.Context, row.N
-		if j.withoutRoutes {
-			j.follow(row, s)
+		if j.withoutRoutes { // and so without followers
 			continue
 		}
 		u.N, u.Time = m.N, m.Time

@@ -24,12 +24,10 @@ var byUrgency = [...]step{delivering, judging, reading, rendering, scanning}
 // schedule gives each worker the most urgent step that can be taken. No worker
 // waits for its own batch's turn: waking one takes about as long as a step does.
 type schedule struct {
-	mu      sync.Mutex
-	changed sync.Cond
-	queues  [steps]queue
-	batches int
-	// underway counts the batches that have started and are not yet delivered.
-	underway          int
+	mu                sync.Mutex
+	changed           sync.Cond
+	queues            [steps]queue
+	batches           int
 	lastRead, aborted bool
 }
 
@@ -92,7 +90,10 @@ func (s *schedule) next(finished task) task {
 	return task{}
 }
 
-func (s *schedule) over() bool { return s.aborted || s.lastRead && s.underway == 0 }
+func (s *schedule) over() bool {
+	allDelivered := s.queues[delivering].nextTicket == s.queues[reading].nextTicket
+	return s.aborted || s.lastRead && allDelivered
+}
 
 func (s *schedule) mostUrgent() (t task, found bool) {
 	for _, step := range byUrgency {
@@ -109,9 +110,6 @@ func (s *schedule) start(t task) {
 	i := slices.Index(q.waiting, t.batch)
 	q.waiting = slices.Delete(q.waiting, i, i+1)
 	q.busy = q.ordered
-	if t.step == reading {
-		s.underway++
-	}
 	if _, more := s.mostUrgent(); more {
 		s.changed.Signal()
 	}
@@ -126,7 +124,6 @@ func (s *schedule) finish(t task) {
 		s.lastRead = t.batch.last
 		q.busy = s.lastRead // for good
 	case delivering:
-		s.underway--
 		t.batch.ticket += s.batches
 	}
 	after := &s.queues[(t.step+1)%steps]

@@ -44,12 +44,10 @@ func (a *Arrival) Communities() iter.Seq[dissect.Community] {
 // Lists yields the lists of those communities, each with the bytes that it lies in.
 func (a *Arrival) Lists() iter.Seq2[dissect.CommunityList, []byte] {
 	return func(yield func(dissect.CommunityList, []byte) bool) {
-		for rest := a.values; len(rest) > 0; {
-			list := rest.first()
-			if list.Kind == otherAttribute || !yield(list, rest) {
+		for list, data := range a.values.lists() {
+			if list.Kind == otherAttribute || !yield(list, data) {
 				return
 			}
-			rest = rest[int(list.Offset)+int(list.Length):]
 		}
 	}
 }

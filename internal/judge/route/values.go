@@ -120,23 +120,34 @@ func (v values) first() dissect.CommunityList {
 	return dissect.CommunityList{Kind: kind, Offset: shortHeader, Length: uint16(v[2])}
 }
 
+// lists yields every list and every other attribute, each with the bytes that it lies in.
+func (v values) lists() iter.Seq2[dissect.CommunityList, []byte] {
+	return func(yield func(dissect.CommunityList, []byte) bool) {
+		for rest := v; len(rest) > 0; {
+			list := rest.first()
+			if !yield(list, rest) {
+				return
+			}
+			rest = rest[int(list.Offset)+int(list.Length):]
+		}
+	}
+}
+
 // all yields every community, and every other attribute as a value of that kind.
 func (v values) all() iter.Seq[dissect.Community] {
 	return func(yield func(dissect.Community) bool) {
-		for rest := v; len(rest) > 0; {
-			list := rest.first()
+		for list, data := range v.lists() {
 			if list.Kind == otherAttribute {
-				if !yield(dissect.Community{Kind: otherAttribute, Bytes: list.Bytes(rest)}) {
+				if !yield(dissect.Community{Kind: otherAttribute, Bytes: list.Bytes(data)}) {
 					return
 				}
-			} else {
-				for value := range list.Values(rest) {
-					if !yield(value) {
-						return
-					}
+				continue
+			}
+			for value := range list.Values(data) {
+				if !yield(value) {
+					return
 				}
 			}
-			rest = rest[int(list.Offset)+int(list.Length):]
 		}
 	}
 }

@@ -21,16 +21,8 @@ type Delta struct {
 func AppendCarried(dst []dissect.Community, s *dissect.Summary) []dissect.Community {
 	for _, list := range s.Lists {
 		if list.Status == 0 {
-			dst = AppendValues(dst, list, s.Message)
+			dst = slices.AppendSeq(dst, list.Values(s.Message))
 		}
-	}
-	return dst
-}
-
-// AppendValues appends the communities of a list that lies in data.
-func AppendValues(dst []dissect.Community, list dissect.CommunityList, data []byte) []dissect.Community {
-	for value := range list.Values(data) {
-		dst = append(dst, value)
 	}
 	return dst
 }
@@ -45,10 +37,7 @@ func (d *Delta) Passed(arrival *route.Arrival, sent *dissect.Summary) {
 		d.Added, d.Removed = d.Added[:0], d.Removed[:0]
 		return
 	}
-	before := d.before.values[:0]
-	for list, data := range arrival.Lists() {
-		before = AppendValues(before, list, data)
-	}
+	before := slices.AppendSeq(d.before.values[:0], arrival.Communities())
 	d.Compare(before, AppendCarried(d.after.values[:0], sent))
 }
 

@@ -182,7 +182,7 @@ func appendCommunities(dst []dissect.Community, record []byte) []dissect.Communi
 	for len(record) >= listHeader {
 		list := dissect.CommunityList{Kind: dissect.CommunityKind(record[0]), Offset: 0, Length: binary.BigEndian.Uint16(record[1:])}
 		record = record[listHeader:]
-		dst = delta.AppendValues(dst, list, record)
+		dst = slices.AppendSeq(dst, list.Values(record))
 		record = record[list.Length:]
 	}
 	return dst
